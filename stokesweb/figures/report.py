@@ -1,0 +1,46 @@
+"""What the page shows of a result, in a form that knows nothing of Dash."""
+
+from dataclasses import dataclass
+from typing import Any
+
+Figure = dict[str, Any]
+"""A plotly figure as plain ``{"data": […], "layout": {…}}``, which may hold numpy arrays."""
+Trace = dict[str, Any]
+
+MAX_PANELS = 6
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One plot.
+
+    A click on a trace whose ``meta`` is ``"pick"`` sets the ``pick`` key: to the first two
+    entries of the point's ``customdata`` if it has any, and otherwise to its x and y.
+    """
+
+    name: str
+    """While this and the layout's ``uirevision`` stay the same, the user's view is kept."""
+    title: str
+    caption: str
+    figure: Figure
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A table of text. ``colours`` gives a swatch for each row."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    colours: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """Plots, then tables, and a few sentences on what they mean."""
+
+    headline: str
+    panels: tuple[Panel, ...]
+    findings: tuple[Findings, ...]
+    meaning: str

@@ -1,0 +1,1 @@
+"""The physics: bodies, two-dimensional flows, dispersion and closed forms."""
