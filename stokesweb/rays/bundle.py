@@ -1,0 +1,103 @@
+"""Batches of rays, with their tangents."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stokesweb.flows.bodies import Body
+from stokesweb.flows.eikonal import vertical_slope
+from stokesweb.rays.kernel import integrate, workspace
+from stokesweb.rays.launch import launch
+
+Complexes = NDArray[np.complex128]
+
+CLOSENESS = 0.02
+"""|R| at the start of a ray, as a share of the region where the local form holds."""
+
+
+class Limits(NamedTuple):
+    """The relative error allowed in one step, and the bounds that end a ray early."""
+
+    tolerance: float = 1e-13
+    reach: float = 1e6
+    steepest: float = 1e9
+    steps: int = 2000
+
+
+TIGHT = Limits()
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Rays at each corner of their paths. Arrays have shape (rays, corners, …).
+
+    A state is (x, y, p, q, R₁, R₂, …). It is NaN at corners beyond the ray's end.
+    """
+
+    body: Body
+    state: Complexes
+    tangent: Complexes
+    """The derivative of the state with respect to the ray's label, at fixed χ, if asked for."""
+    rate: Complexes
+    """The derivative of the state with respect to log χ."""
+    ends: NDArray[np.int64]
+    steps: NDArray[np.int64]
+
+    def vertical_slope(self) -> Complexes:
+        """χ_z."""
+        x, y, p, q = np.moveaxis(self.state[..., :4], -1, 0)
+        with np.errstate(all="ignore"):
+            velocity = self.body.velocity(x, y, self.state[..., 4:])
+            slope: Complexes = vertical_slope(p, q, *velocity, self.body.tension)
+        return slope
+
+    def drift(self) -> NDArray[np.float64]:
+        """How far the state is from F = 0, relative to |p|² + |q|²."""
+        slopes = self.state[..., 2:4]
+        miss = np.sum(slopes**2, axis=-1) + self.vertical_slope() ** 2
+        drift: NDArray[np.float64] = abs(miss) / np.sum(abs(slopes) ** 2, axis=-1)
+        return drift
+
+
+def shoot(
+    body: Body,
+    element: int,
+    alpha: Complexes,
+    sheets: Complexes,
+    log_chi: Complexes,
+    limits: Limits = TIGHT,
+    *,
+    tangents: bool = True,
+    closeness: float = CLOSENESS,
+) -> Bundle:
+    """Rays from an element's singular curve, through the values in each row of ``log_chi``.
+
+    A ray's label is its angle α and its row of ``sheets``, a rough value of each element's R at
+    the start. For its own element that picks the sector, and for the others the sign of the root.
+    Corner 0 of the bundle is the start, so ``state[:, 0, 4:]`` serves as ``sheets`` nearby.
+    """
+    order = body.elements[element].order
+    first, start = launch(
+        body.array, element, order, _dense(alpha), _dense(sheets), closeness, 1 + tangents
+    )
+    path = np.empty((len(alpha), log_chi.shape[1] + 1), dtype=np.complex128)
+    path[:, 0], path[:, 1:] = start, np.exp(log_chi / order)
+    return carry(body, order, first, path, limits)
+
+
+def carry(body: Body, order: int, first: Complexes, path: Complexes, limits: Limits) -> Bundle:
+    """Rays from given states (and tangents), shape (rays, 1 or 2, …), along paths in χ^(1/order)."""
+    bounds = (float(limits.tolerance), float(limits.reach), float(limits.steepest), limits.steps)
+    work = workspace(*first.shape[1:])
+    out, ends, steps = integrate(
+        body.array, float(body.tension), order, _dense(first), _dense(path), bounds, work
+    )
+    tangent = out[:, :, 1] if first.shape[1] == 2 else out[:, :, 0, :0]
+    return Bundle(body, out[:, :, 0], tangent, out[:, :, -1], ends, steps)
+
+
+def _dense(array: Complexes) -> Complexes:
+    """The one array type for which the kernel is compiled."""
+    return np.array(array, dtype=np.complex128, order="C")

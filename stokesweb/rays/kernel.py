@@ -1,0 +1,190 @@
+"""The integrator: adaptive steps along each ray's path, refilling lanes as rays end."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from stokesweb.rays.compiler import compiled, inline
+from stokesweb.rays.ends import End
+from stokesweb.rays.lanes import LANES, load
+from stokesweb.rays.step import (
+    BLOCKS,
+    NOW,
+    RATE,
+    STATE,
+    STRIDE,
+    TRIAL,
+    attempt,
+    estimate_errors,
+    rates,
+    square,
+)
+
+Array = Any
+
+_IDLE, _GOING = -1, -1
+_FIRST_STEP = 0.5  # of |u|; also the longest, which keeps a path from cutting across u = 0
+_SMALLEST_STEP = 1e-14
+_BOUNCE = 1e-2  # |R|/h below which a collapsed step is blamed on a singular curve
+
+
+@inline
+def _get(cells: Array, row: int, part: int, lane: int) -> complex:
+    return complex(cells[row, 2 * part, lane], cells[row, 2 * part + 1, lane])
+
+
+@inline
+def _set(cells: Array, row: int, part: int, lane: int, value: complex) -> None:
+    cells[row, 2 * part, lane], cells[row, 2 * part + 1, lane] = value.real, value.imag
+
+
+@inline
+def _power(u: Any, count: int) -> Any:
+    value = 0 * u + 1
+    for _ in range(count):
+        value *= u
+    return value
+
+
+@inline
+def _admit(first: Array, ray: int, growth: complex, cells: Array, lane: int) -> None:
+    for row in range(first.shape[2]):
+        for part in range(first.shape[1]):
+            value = first[ray, part, row]
+            _set(cells, row, part, lane, value / growth if 2 <= row < 4 else value)
+
+
+@inline
+def _record(
+    cells: Array, lane: int, u: complex, order: int, out: Array, ray: int, leg: int
+) -> None:
+    """Write the state, any tangent, and the derivative in log χ, all with (p, q) unscaled."""
+    parts, width, growth = out.shape[2] - 1, out.shape[3], _power(u, order - 2)
+    for row in range(width):
+        for part in range(parts):
+            value = _get(cells, row, part, lane)
+            out[ray, leg, part, row] = growth * value if 2 <= row < 4 else value
+        rate = u * _get(cells, RATE * width + row, 0, lane)
+        if 2 <= row < 4:
+            rate = growth * (rate + (order - 2) * _get(cells, row, 0, lane))
+        out[ray, leg, parts, row] = rate * (1 / order)
+
+
+@inline
+def _fate(
+    elements: Array, order: int, limits: Any, cells: Array, lane: int, u: complex, size: float
+) -> int:
+    """Why the ray in this lane must stop, or `_GOING`."""
+    _, reach, steepest, _ = limits
+    u_squared = u.real**2 + u.imag**2
+    if square(cells, 0, lane) + square(cells, 1, lane) > reach**2:
+        return End.ESCAPED.value
+    if (square(cells, 2, lane) + square(cells, 3, lane)) * _power(
+        u_squared, order - 2
+    ) > steepest**2:
+        return End.STAGNATION.value
+    if size * size > _SMALLEST_STEP**2 * u_squared:
+        return _GOING
+    for j in range(len(elements)):
+        if square(cells, 4 + j, lane) < (_BOUNCE * elements[j, 2]) ** 2:
+            return End.SINGULARITY.value
+    return End.STALLED.value
+
+
+@inline
+def _accept(cells: Array, width: int, errors: Array, tolerance: float) -> None:
+    for row in range(width):
+        for vector in range(cells.shape[1]):
+            for lane in range(LANES):
+                new, old = cells[TRIAL * width + row, vector, lane], cells[row, vector, lane]
+                cells[row, vector, lane] = new if errors[0, lane] <= tolerance else old
+
+
+@inline
+def _modulus(z: complex) -> float:
+    return math.sqrt(z.real * z.real + z.imag * z.imag)
+
+
+def workspace(parts: int, width: int) -> Array:
+    """Zeros for `integrate` to work in: packs for states alone, jets for states and tangents."""
+    shape = (BLOCKS * width, *(2,) * parts, LANES)
+    spare = np.zeros(math.prod(shape) + LANES)
+    aligned = -spare.ctypes.data // spare.itemsize % LANES
+    return spare[aligned : aligned + math.prod(shape)].reshape(shape)
+
+
+@compiled
+def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics are in step.py)
+    elements: Array, tension: float, order: int, first: Array, path: Array, limits: Any, work: Array
+) -> tuple[Array, Array, Array]:
+    """Carry each ray along straight legs between the values of u in its row of ``path``.
+
+    ``limits`` is (tolerance, largest |x|, largest |p|, most steps). Returns the records at each
+    corner of the path (NaN once the ray has ended), each ray's `End`, and its count of steps.
+    """
+    count, corners = path.shape
+    width = first.shape[2]
+    tolerance, _, _, most_steps = limits
+    out = np.full((count, corners, first.shape[1] + 1, width), complex(np.nan, np.nan))
+    ends, steps = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+
+    cells = work.reshape((len(work), 2 * first.shape[1], LANES))
+    clock = np.zeros((2, 2, LANES))
+    errors, sizes = np.zeros((2, LANES)), np.zeros(LANES)
+    rays, legs = np.full(LANES, _IDLE), np.zeros(LANES, dtype=np.int64)
+    last = np.zeros(LANES, dtype=np.bool_)
+    admitted = 0
+
+    for _ in range(count * (most_steps + 2)):
+        for lane in range(LANES):
+            if rays[lane] == _IDLE and admitted < count:
+                u = path[admitted, 0]
+                _admit(first, admitted, _power(u, order - 2), cells, lane)
+                _set(clock, NOW, 0, lane, u)
+                rays[lane], legs[lane], sizes[lane] = admitted, 0, _FIRST_STEP * _modulus(u)
+                admitted += 1
+        rates(elements, tension, order, load(clock, NOW), work, STATE, RATE)
+
+        busy = False
+        for lane in range(LANES):
+            ray, u = rays[lane], _get(clock, NOW, 0, lane)
+            if ray == _IDLE:
+                continue
+            while legs[lane] < corners and u == path[ray, legs[lane]]:
+                _record(cells, lane, u, order, out, ray, legs[lane])
+                legs[lane] += 1
+            fate = _fate(elements, order, limits, cells, lane, u, sizes[lane])
+            if legs[lane] == corners:
+                fate = End.ARRIVED.value
+            elif fate == _GOING and steps[ray] >= most_steps:
+                fate = End.STEP_LIMIT.value
+            if fate != _GOING:
+                ends[ray], rays[lane] = fate, _IDLE
+                continue
+            remaining = path[ray, legs[lane]] - u
+            pieces = np.ceil(_modulus(remaining) / sizes[lane])
+            last[lane], busy = pieces <= 1, True
+            _set(clock, STRIDE, 0, lane, remaining * (1 / pieces))
+        if not busy:
+            if admitted == count:
+                break
+            continue
+
+        attempt(elements, tension, order, work, clock)
+        estimate_errors(cells, width, errors)
+        _accept(cells, width, errors, tolerance)
+        for lane in range(LANES):
+            ray, u, stride = rays[lane], _get(clock, NOW, 0, lane), _get(clock, STRIDE, 0, lane)
+            if ray == _IDLE:
+                continue
+            steps[ray] += 1
+            excess = errors[0, lane] / tolerance
+            factor = 0.85 / math.sqrt(math.sqrt(math.sqrt(excess + 1e-300)))
+            proposed = _modulus(stride) * (min(factor, 4.0) if factor > 0.2 else 0.2)
+            if errors[0, lane] <= tolerance:
+                _set(clock, NOW, 0, lane, path[ray, legs[lane]] if last[lane] else u + stride)
+                if last[lane] and factor > 1:
+                    proposed = max(proposed, sizes[lane])
+            sizes[lane] = min(proposed, _FIRST_STEP * _modulus(u + stride))
+    return out, ends, steps

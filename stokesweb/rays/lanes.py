@@ -1,0 +1,162 @@
+"""Numba types that hold one complex number for each of `LANES` rays, in SIMD registers.
+
+A *pack* is a vector of real parts and a vector of imaginary parts. A *jet* is a pack and its
+derivative, so arithmetic on jets solves the variational equation without its being written
+down. Both support ``+``, ``-`` and ``*`` with each other and with floats, and ``/``.
+
+Packs live in arrays of shape (rows, 2, LANES) and jets in arrays of shape (rows, 2, 2, LANES).
+LLVM splits the vectors on processors with narrower registers.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 8
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_FUSE = ("contract",)
+
+# While code is generated, None stands for a part that is known to be zero.
+_Real = Any
+_Complex = tuple[_Real, _Real]
+_Jet = tuple[_Complex, _Complex]
+
+
+class _Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self, vectors: int) -> None:
+        self.vectors = vectors
+        super().__init__(name=f"Lanes({vectors})")
+
+
+@register_model(_Lanes)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _Lanes) -> None:
+        super().__init__(manager, kind, ir.ArrayType(_VECTOR, kind.vectors))
+
+
+class _Algebra:
+    """Emits the instructions for arithmetic on jets."""
+
+    def __init__(self, builder: Any) -> None:
+        self.builder = builder
+
+    def unpack(self, value: Any, kind: Any) -> _Jet:
+        if isinstance(kind, _Lanes):
+            parts = [self.builder.extract_value(value, i) for i in range(kind.vectors)]
+        else:
+            one = self.builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
+            everywhere = ir.VectorType(ir.IntType(32), LANES)(None)
+            parts = [self.builder.shuffle_vector(one, one, everywhere)]
+        re, im, d_re, d_im = parts + [None] * (4 - len(parts))
+        return (re, im), (d_re, d_im)
+
+    def pack(self, jet: _Jet, kind: _Lanes) -> Any:
+        value = ir.ArrayType(_VECTOR, kind.vectors)(None)
+        for index, part in enumerate([*jet[0], *jet[1]][: kind.vectors]):
+            if part is not None:
+                value = self.builder.insert_value(value, part, index)
+        return value
+
+    def add(self, a: Any, b: Any) -> Any:
+        if isinstance(a, tuple):
+            return self.add(a[0], b[0]), self.add(a[1], b[1])
+        if a is None or b is None:
+            return b if a is None else a
+        return self.builder.fadd(a, b, flags=_FUSE)
+
+    def negate(self, a: Any) -> Any:
+        if isinstance(a, tuple):
+            return self.negate(a[0]), self.negate(a[1])
+        return None if a is None else self.builder.fneg(a, flags=_FUSE)
+
+    def subtract(self, a: Any, b: Any) -> Any:
+        return self.add(a, self.negate(b))
+
+    def multiply(self, a: _Jet, b: _Jet) -> _Jet:
+        times = self._complex_product
+        return times(a[0], b[0]), self.add(times(a[0], b[1]), times(a[1], b[0]))
+
+    def divide(self, a: _Jet, b: _Jet) -> _Jet:
+        times, (re, im) = self._complex_product, b[0]
+        norm = self.add(self._product(re, re), self._product(im, im))
+        inverse = times((re, self.negate(im)), (self.builder.fdiv(_VECTOR(1.0), norm), None))
+        value = times(a[0], inverse)
+        return value, times(self.subtract(a[1], times(value, b[1])), inverse)
+
+    def _product(self, a: _Real, b: _Real) -> _Real:
+        return None if a is None or b is None else self.builder.fmul(a, b, flags=_FUSE)
+
+    def _complex_product(self, a: _Complex, b: _Complex) -> _Complex:
+        times = self._product
+        return (
+            self.subtract(times(a[0], b[0]), times(a[1], b[1])),
+            self.add(times(a[0], b[1]), times(a[1], b[0])),
+        )
+
+
+def _define(symbol: Callable[..., Any], emit: Callable[..., _Jet]) -> None:
+    def result_type(a: Any, b: Any) -> _Lanes | None:
+        sizes = [kind.vectors for kind in (a, b) if isinstance(kind, _Lanes)]
+        known = all(isinstance(kind, _Lanes) or kind == types.float64 for kind in (a, b))
+        return _Lanes(max(sizes)) if sizes and known else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        algebra = _Algebra(builder)
+        operands = map(algebra.unpack, values, signature.args)
+        return algebra.pack(emit(algebra, *operands), signature.return_type)
+
+    type_callable(symbol)(lambda context: result_type)
+    for pair in ((_Lanes, _Lanes), (_Lanes, types.Float), (types.Float, _Lanes)):
+        lower_builtin(symbol, *pair)(lower)
+
+
+_define(operator.add, _Algebra.add)
+_define(operator.sub, _Algebra.subtract)
+_define(operator.mul, _Algebra.multiply)
+_define(operator.truediv, _Algebra.divide)
+
+
+def _stored_in(array: Any) -> _Lanes:
+    return _Lanes(2 * (array.ndim - 2))
+
+
+def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    array, index = signature.args[:2]
+    vectors = _stored_in(array).vectors
+    data = context.make_array(array)(context, builder, values[0]).data
+    row = context.cast(builder, values[1], index, types.intp)
+    first = builder.gep(data, [builder.mul(row, row.type(vectors * LANES))])
+    return [
+        builder.bitcast(builder.gep(first, [row.type(i * LANES)]), _VECTOR.as_pointer())
+        for i in range(vectors)
+    ]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def load(typing: Any, array: Any, row: Any) -> Any:
+    """``array[row]`` as a pack or a jet."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value = context.get_value_type(signature.return_type)(None)
+        for index, address in enumerate(_addresses(context, builder, signature, values)):
+            value = builder.insert_value(value, builder.load(address, align=8), index)
+        return value
+
+    return _stored_in(array)(array, row), lower
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
+    """``array[row] = value``."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        for index, address in enumerate(_addresses(context, builder, signature, values)):
+            builder.store(builder.extract_value(values[2], index), address, align=8)
+        return context.get_dummy_value()
+
+    return (types.void(array, row, value), lower) if value == _stored_in(array) else None
