@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from stokesweb.case import waves
 from stokesweb.case.errors import InputError
 from stokesweb.case.kinds import Choice, Integer, Number, Point, spell_number
 from stokesweb.case.schema import Geometry, Parameter, Values
@@ -158,6 +159,7 @@ def _check_linear(values: Values) -> None:
     _check_in_depths(values, "extent", 0.5, 40)
     _check_in_depths(values, "epsilon", 0.02, 2)
     _check_in_depths(values, "z", -0.99, 0)
+    waves.check(values)
 
 
 def _check_source(values: Values) -> None:
@@ -182,7 +184,7 @@ def _check_source(values: Values) -> None:
 def _rows(strength: Parameter, view: Parameter, method: Parameter) -> tuple[Parameter, ...]:
     return (
         *(DEPTH, strength, view, EXTENT, EPSILON, method, FAMILIES, LINES, LEVEL, GRID),
-        *(VERTICAL, CAMERA, PICK),
+        *(*waves.ROWS, VERTICAL, CAMERA, PICK),
     )
 
 
