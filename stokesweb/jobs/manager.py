@@ -1,0 +1,112 @@
+"""Dash's background-callback protocol, answered from the queue."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Annotated, Any
+
+import msgspec
+from dash import DiskcacheManager
+
+from stokesweb.case import InputError, parse
+from stokesweb.jobs.board import Status, Ticket
+from stokesweb.jobs.processes import Processes
+from stokesweb.jobs.queue import Queue
+from stokesweb.jobs.results import Results
+from stokesweb.jobs.run import NO_STORAGE, Work
+from stokesweb.jobs.settings import Settings
+from stokesweb.jobs.store import DiskStore, StoreError
+
+VISITOR_COOKIE = "stokesweb-visitor"
+
+_BOARD_BYTES = 2**24
+# A request that is settled at once gets one of these for a job handle, so nothing need be stored.
+_SETTLED = {
+    "cached": Status("done", "From the cache", 1.0),
+    "left": Status("cancelled"),
+    "invalid": Status("invalid", "The server could not read the request."),
+    "full": Status("failed", "The queue is full. Try again in a moment."),
+    "greedy": Status("failed", "Your other tabs already hold your share of the queue."),
+    "storage": Status("failed", NO_STORAGE),
+}
+
+
+class _Request(msgspec.Struct):
+    page: Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{32}\Z")]
+    serial: Annotated[int, msgspec.Meta(ge=0, le=2**53)]
+    query: str | None
+    """None cancels."""
+
+
+class QueueManager(DiskcacheManager):
+    """Runs one background callback, a `Work`, through a queue shared by all web workers.
+
+    Dash's own manager forks for every request and deletes what a poll has read. Here the cache
+    key is a `Ticket`, any poll can be repeated, and every request ends with a `Status`.
+    """
+
+    def __init__(self, settings: Settings, work: Work) -> None:
+        board = DiskStore(settings.cache_dir / "board", _BOARD_BYTES)
+        results = DiskStore(settings.cache_dir / "results", settings.cache_mb * 2**20)
+        self.queue = Queue(settings, board, Results(results), Processes(work))
+        super().__init__(board.cache)  # type: ignore[no-untyped-call]
+
+    def make_job_fn(self, fn: Work, progress: bool, key: str | None = None) -> Work:
+        return fn
+
+    def build_cache_key(self, fn: Work, args: list[Any], *_: Any, **__: Any) -> str:
+        try:
+            request = msgspec.convert(args[0], _Request)
+        except msgspec.ValidationError:
+            return "unreadable-0"
+        return f"{request.page}-{request.serial}"
+
+    def call_job_fn(
+        self, key: str, job_fn: Callable[..., Any], args: list[Any], context: dict[str, Any]
+    ) -> str:
+        visitor = (context["cookies"].get(VISITOR_COOKIE) or context["remote"] or "")[:64]
+        try:
+            return self._submit(_ticket(key), msgspec.convert(args[0], _Request).query, visitor)
+        except (msgspec.ValidationError, InputError):
+            return "invalid"
+        except StoreError:
+            return "storage"
+
+    def _submit(self, ticket: Ticket, query: str | None, visitor: str) -> str:
+        case = None if query is None else parse(query)
+        if case and not self.queue.results.has(case):
+            return self.queue.join(ticket, case, visitor) or "watching"
+        with suppress(StoreError):  # a full disk can still be read
+            self.queue.leave(ticket)
+        return "cached" if case else "left"
+
+    def get_progress(self, key: str) -> list[dict[str, Any]] | None:
+        with suppress(StoreError):
+            if (status := self.queue.board().status(_ticket(key))).active:
+                return [_reply(key, status)]
+        return None
+
+    def get_result(self, key: str, job: str) -> object:
+        try:
+            status = _SETTLED.get(job) or self.queue.poll(_ticket(key))
+        except StoreError:
+            status = _SETTLED["storage"]
+        return self.UNDEFINED if status.active else _reply(key, status)
+
+    def job_running(self, job: str) -> bool:
+        """Always, since otherwise Dash would drop the request in silence."""
+        return True
+
+    def terminate_job(self, job: str) -> None:
+        """Nothing: others may share the job. It stops when its last page leaves."""
+
+    def get_updated_props(self, key: str) -> dict[str, Any]:
+        return {}
+
+
+def _ticket(key: str) -> Ticket:
+    page, _, serial = key.partition("-")
+    return Ticket(page, int(serial))
+
+
+def _reply(key: str, status: Status) -> dict[str, Any]:
+    return {"serial": _ticket(key).serial, **status._asdict()}

@@ -1,0 +1,65 @@
+"""The launcher for one machine: a process for each job, forked from a warm web worker."""
+
+import multiprocessing
+import os
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil  # type: ignore[import-untyped]
+
+from stokesweb.jobs.board import Job
+from stokesweb.jobs.forking import leave_server
+from stokesweb.jobs.queue import Queue
+from stokesweb.jobs.run import Work, execute
+from stokesweb.jobs.store import StoreError
+
+_CONTEXT = multiprocessing.get_context("fork") if hasattr(os, "fork") else multiprocessing
+_CHECK_EVERY = 0.5
+
+
+@dataclass(frozen=True)
+class Processes:
+    work: Work
+
+    def start(self, queue: Queue, job: Job) -> None:
+        process = _CONTEXT.Process(target=self._main, args=(queue, job), daemon=True)
+        process.start()
+        threading.Thread(target=process.join, daemon=True).start()
+
+    def alive(self, process: str) -> bool:
+        return _find(process) is not None
+
+    def stop(self, process: str) -> None:
+        with suppress(psutil.Error):
+            if found := _find(process):
+                found.kill()
+
+    def _main(self, queue: Queue, job: Job) -> None:
+        leave_server(queue.settings.time_limit + queue.settings.patience)
+        threading.Thread(target=_exit_when_unwanted, args=(queue, job), daemon=True).start()
+        execute(self.work, queue, job, _name(psutil.Process()))
+        os._exit(0)  # the exit handlers belong to the web worker
+
+
+def _exit_when_unwanted(queue: Queue, job: Job) -> None:
+    """Sweep the board even when no page is left to send a request."""
+    with suppress(StoreError):
+        time.sleep(_CHECK_EVERY)
+        while queue.report(job):
+            time.sleep(_CHECK_EVERY)
+    os._exit(0)
+
+
+def _name(process: psutil.Process) -> str:
+    """Process ids are reused, so the name holds the time of birth too."""
+    return f"{process.pid}@{process.create_time():.2f}"
+
+
+def _find(name: str) -> psutil.Process | None:
+    with suppress(psutil.Error):
+        process = psutil.Process(int(name.partition("@")[0]))
+        if _name(process) == name and process.status() != psutil.STATUS_ZOMBIE:
+            return process
+    return None

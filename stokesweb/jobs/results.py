@@ -1,0 +1,55 @@
+"""The cache of results, keyed on the canonical query and on the code that solves it."""
+
+import hashlib
+from pathlib import Path
+
+from stokesweb.case import Case
+from stokesweb.jobs.store import Store
+from stokesweb.result import Result
+
+_NOT_SOLVING = ("figures", "jobs", "web", "cli.py")
+
+
+def fingerprint(package: Path) -> str:
+    """A hash of every source file that can change a result."""
+    digest = hashlib.sha256()
+    for path in sorted(package.rglob("*.py")):
+        if path.relative_to(package).parts[0] not in _NOT_SOLVING:
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+CODE = fingerprint(Path(__file__).parents[1])
+
+
+class Results:
+    """Complete results and, apart from them, the latest snapshot of each unfinished one."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def has(self, case: Case) -> bool:
+        return self._store.get(_key("complete", case)) is not None
+
+    def get(self, case: Case) -> Result | None:
+        text = self._store.get(_key("complete", case))
+        return Result.from_json(text) if text else None
+
+    def put(self, case: Case, result: Result) -> None:
+        self._store.put(_key("complete", case), result.to_json().encode())
+        self._store.delete(_key("partial", case))
+
+    def put_partial(self, case: Case, result: Result) -> None:
+        self._store.put(_key("partial", case), result.to_json().encode())
+
+    def latest(self, case: Case) -> tuple[Result | None, bool]:
+        """The most that is known, and whether it is complete."""
+        # In this order, a job that finishes between the two reads is not missed.
+        partial = self._store.get(_key("partial", case))
+        if complete := self.get(case):
+            return complete, True
+        return Result.from_json(partial) if partial else None, False
+
+
+def _key(kind: str, case: Case) -> str:
+    return f"{kind}:{CODE}:{case.query}"

@@ -1,0 +1,80 @@
+"""What an operator can set, from the environment."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from stokesweb.case.errors import BadValueError, InputError, quote
+from stokesweb.case.kinds import Integer, Kind, Number
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _user_cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "stokesweb"
+
+
+class _Folder:
+    allowed = "a folder"
+    spell = staticmethod(str)
+
+    def read(self, text: str) -> Path:
+        return Path(text).expanduser().absolute()
+
+
+class _Prefix:
+    allowed = "a path such as /stokes/, in letters, digits, - and _"
+    spell = staticmethod(str)
+
+    def read(self, text: str) -> str:
+        parts = [part for part in text.split("/") if part]
+        if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in parts):
+            raise BadValueError("is not a path")
+        return "/".join(["", *parts, ""])
+
+
+_VARIABLES: dict[str, Kind] = {
+    "cache_dir": _Folder(),
+    "cache_mb": Number(1, 1e6),
+    "jobs": Integer(1, 1024),
+    "queue": Integer(1, 1000),
+    "time_limit": Number(1, 86400),
+    "prefix": _Prefix(),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Times are in seconds. docs/deployment.md describes those that have a variable."""
+
+    cache_dir: Path = field(default_factory=_user_cache)
+    cache_mb: float = 512
+    jobs: int = field(default_factory=_cores)
+    queue: int = 64
+    time_limit: float = 300
+    prefix: str = "/"
+    per_visitor: int = 4
+    """How many jobs one browser may have running or waiting."""
+    patience: float = 10
+    """How long a page may be silent before it no longer counts as watching."""
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+        """Read the ``STOKESWEB_*`` variables. Raises `InputError`."""
+        values: dict[str, Any] = {}
+        for name, kind in _VARIABLES.items():
+            variable = f"STOKESWEB_{name.upper()}"
+            if text := environment.get(variable):
+                try:
+                    values[name] = kind.read(text)
+                except BadValueError as error:
+                    message = f"{variable} = {quote(text)} {error}. Allowed: {kind.allowed}."
+                    raise InputError({variable: message}) from None
+        return cls(**values)

@@ -1,0 +1,153 @@
+"""Bytes by key, shared by every web worker and job."""
+
+import logging
+import os
+import secrets
+import sqlite3
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+import diskcache  # type: ignore[import-untyped]
+
+from stokesweb.jobs.forking import fork_barrier
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+_SQLITE = fork_barrier()
+# A damaged file can make SQLite or diskcache raise any of these. Only a few codes mean otherwise.
+_SYMPTOMS = (sqlite3.DatabaseError, AttributeError, LookupError, TypeError, ValueError)
+_NOT_DAMAGE = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR")
+_SECRET_BYTES = 32
+
+
+class StoreError(Exception):
+    """The store cannot be used just now, for instance because the disk is full."""
+
+
+class Store(Protocol):
+    """A value that is lost or damaged reads as None. Any method may raise `StoreError`."""
+
+    def get(self, key: str) -> bytes | None: ...
+
+    def put(self, key: str, value: bytes) -> None: ...
+
+    def delete(self, key: str) -> None: ...
+
+    def update(self, key: str, change: Callable[[bytes | None], tuple[bytes, T]]) -> T:
+        """Atomically replace a value. ``change`` gives it and an answer, and may run twice."""
+
+
+class _NeverUnpickle(diskcache.Disk):  # type: ignore[misc]
+    def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> bytes | None:
+        return value if isinstance(value, bytes) else None
+
+
+class DiskStore:
+    """A `Store` on diskcache that drops its oldest values when full, and mends itself."""
+
+    def __init__(self, folder: Path, size_limit: float) -> None:
+        self._folder = folder
+        self._size_limit = int(size_limit)
+        self._cache: diskcache.Cache | None = None
+
+    @property
+    def cache(self) -> diskcache.Cache:
+        return self._use(lambda cache: cache)
+
+    def get(self, key: str) -> bytes | None:
+        return _unseal(key, self._use(lambda cache: cache.get(key)))
+
+    def put(self, key: str, value: bytes) -> None:
+        sealed = _seal(key, value)
+        self._use(lambda cache: (cache.cull(), cache.set(key, sealed)))
+
+    def delete(self, key: str) -> None:
+        self._use(lambda cache: cache.delete(key))
+
+    def update(self, key: str, change: Callable[[bytes | None], tuple[bytes, T]]) -> T:
+        def replace(cache: diskcache.Cache) -> T:
+            with cache.transact():
+                value, answer = change(_unseal(key, cache.get(key)))
+                cache.set(key, _seal(key, value))
+            return answer
+
+        return self._use(replace)
+
+    def _use(self, action: Callable[[diskcache.Cache], T]) -> T:
+        try:
+            with _SQLITE:
+                try:
+                    return self._connected(action)
+                except _SYMPTOMS as error:
+                    if getattr(error, "sqlite_errorname", "").startswith(_NOT_DAMAGE):
+                        raise
+                    log.warning("%s is damaged (%s); starting it afresh", self._folder, error)
+                    self._cache = None
+                    for path in self._folder.glob("cache.db*"):
+                        path.unlink(missing_ok=True)
+                    return self._connected(action)
+        except (sqlite3.Error, OSError, diskcache.Timeout) as error:
+            log.error("%s cannot be used: %r", self._folder, error)
+            raise StoreError(str(error)) from error
+
+    def _connected(self, action: Callable[[diskcache.Cache], T]) -> T:
+        """No connection outlives its action, so none crosses a fork or sees a replaced file."""
+        if self._cache is None:
+            make_private(self._folder)
+            self._cache = diskcache.Cache(
+                str(self._folder),
+                timeout=5,
+                disk=_NeverUnpickle,
+                size_limit=self._size_limit,
+                cull_limit=0,  # `put` makes room first, so that it never evicts its own value
+                disk_min_file_size=2**30,  # a killed job would leave separate files behind
+                sqlite_journal_mode="delete",  # unlike WAL, this can be read on a full disk
+                sqlite_mmap_size=0,
+                sqlite_synchronous=0,
+            )
+        try:
+            return action(self._cache)
+        finally:
+            self._cache.close()
+
+
+def make_private(folder: Path) -> None:
+    """Make a folder that only this user can enter. Raises `OSError` if it is someone else's."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if hasattr(os, "getuid") and folder.stat().st_uid != os.getuid():
+        raise PermissionError(f"{folder} belongs to another user")
+    folder.chmod(0o700)
+
+
+def shared_secret(folder: Path) -> bytes:
+    """One random key for every worker that uses this folder, kept across restarts."""
+    make_private(folder)
+    path, draft = folder / "secret", folder / f"secret-{os.getpid()}"
+    with suppress(FileNotFoundError):
+        if len(secret := path.read_bytes()) == _SECRET_BYTES:
+            return secret
+        path.unlink()
+    draft.write_bytes(secrets.token_bytes(_SECRET_BYTES))
+    with suppress(FileExistsError):
+        path.hardlink_to(draft)  # the first worker wins
+    draft.unlink()
+    return path.read_bytes()
+
+
+def _checksum(key: str, value: bytes) -> bytes:
+    return zlib.crc32(value, zlib.crc32(key.encode())).to_bytes(4)
+
+
+def _seal(key: str, value: bytes) -> bytes:
+    return _checksum(key, value) + value
+
+
+def _unseal(key: str, sealed: bytes | None) -> bytes | None:
+    if sealed is None:
+        return None
+    value = sealed[4:]
+    return value if sealed[:4] == _checksum(key, value) else None

@@ -1,0 +1,109 @@
+import random
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import diskcache
+import pytest
+
+from stokesweb import InputError, Result
+from stokesweb.case import parse
+from stokesweb.jobs.results import Results, fingerprint
+from stokesweb.jobs.settings import Settings
+from stokesweb.jobs.store import DiskStore, shared_secret
+
+_COUNT = """
+import pathlib, sys
+from stokesweb.jobs.store import DiskStore
+store = DiskStore(pathlib.Path(sys.argv[1]), 2**20)
+for _ in range(50):
+    store.update("count", lambda old: (old + b".", None))
+"""
+
+
+def test_updates_are_atomic_across_processes_and_threads(tmp_path):
+    store = DiskStore(tmp_path, 2**20)
+    store.put("count", b"")
+    others = [subprocess.Popen([sys.executable, "-c", _COUNT, tmp_path]) for _ in range(2)]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda _: store.update("count", lambda old: (old + b".", None)), range(200)))
+    assert [other.wait(120) for other in others] == [0, 0]
+    assert len(store.get("count")) == 300
+
+
+def test_the_size_limit_drops_the_oldest(tmp_path):
+    store, value = DiskStore(tmp_path, 2**20), bytes(50_000)
+    for number in range(100):
+        store.put(str(number), value)
+        assert store.get(str(number)) == value
+        assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 2**20 + 2 * len(value)
+    assert store.get("0") is None
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_damage_never_gives_a_wrong_value_and_heals(tmp_path, seed):
+    chance = random.Random(seed)
+    store = DiskStore(tmp_path, 2**20)
+    values = {str(number): chance.randbytes(chance.choice([50, 9000])) for number in range(8)}
+    for key, value in values.items():
+        store.put(key, value)
+    data = bytearray((tmp_path / "cache.db").read_bytes())
+    for _ in range(chance.choice([10, 100, 1000])):
+        data[chance.randrange(len(data))] = chance.randrange(256)
+    (tmp_path / "cache.db").write_bytes(data)
+    if seed % 2:
+        store = DiskStore(tmp_path, 2**20)
+    for key, value in values.items():
+        assert store.get(key) in (value, None)
+    store.put("new", b"value")
+    assert store.get("new") == b"value"
+
+
+class _Trap:
+    def __reduce__(self):
+        return pytest.fail, ("unpickled",)
+
+
+def test_nothing_is_unpickled(tmp_path):
+    with diskcache.Cache(tmp_path, sqlite_journal_mode="delete") as cache:
+        cache.set("key", _Trap())
+    assert DiskStore(tmp_path, 2**20).get("key") is None
+
+
+def test_the_secret_is_kept_and_replaced_when_damaged(tmp_path):
+    first = shared_secret(tmp_path)
+    assert shared_secret(tmp_path) == first
+    (tmp_path / "secret").write_bytes(b"")
+    assert len(shared_secret(tmp_path)) == len(first)
+
+
+def test_a_partial_result_is_never_taken_for_a_complete_one(tmp_path):
+    results, case = Results(DiskStore(tmp_path, 2**20)), parse("")
+    assert results.latest(case) == (None, False)
+    results.put_partial(case, Result(query=case.query, warnings=("partial",)))
+    assert (results.has(case), results.get(case), results.latest(case)[1]) == (False, None, False)
+    results.put(case, Result(query=case.query))
+    result, complete = results.latest(parse("vertical=im-x"))
+    assert (result.warnings, complete) == ((), True)
+
+
+def test_the_fingerprint_follows_the_solver_and_not_the_page(tmp_path):
+    prints = []
+    for name in ("solvers/a.py", "web/a.py", "rays/a.py"):
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(name)
+        prints.append(fingerprint(tmp_path))
+    assert prints[0] == prints[1] != prints[2]
+
+
+def test_settings_come_from_the_environment():
+    settings = Settings.from_environment({"STOKESWEB_JOBS": "3", "STOKESWEB_PREFIX": "a/b"})
+    assert (settings.jobs, settings.prefix) == (3, "/a/b/")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("JOBS", "0"), ("CACHE_MB", "lots"), ("PREFIX", "/<a>")]
+)
+def test_a_bad_setting_is_named(name, text):
+    with pytest.raises(InputError, match=f"STOKESWEB_{name} = '{text}' .* Allowed: "):
+        Settings.from_environment({f"STOKESWEB_{name}": text})
