@@ -1,0 +1,113 @@
+"""The parse tree of a formula, its value, and the parts of it that can make it singular."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Log = Callable[[Any], Any]
+
+
+class Node(NamedTuple):
+    """``x``, a ``number``, a ``constant``, a function, or an operation.
+
+    A ``sum`` subtracts its ``minus`` terms, and a ``product`` divides by its ``over`` factors.
+    """
+
+    op: str
+    args: tuple["Node", ...] = ()
+    value: float | None = None
+    """Set wherever the node does not depend on x."""
+    text: str = ""
+
+
+def _root(u: Any, log: Log) -> Any:
+    return np.exp(log(u) / 2)
+
+
+def _sech(u: Any, log: Log) -> Any:
+    decay = np.exp(np.where(u.real > 0, -u, u))  # cosh would overflow far from the origin
+    return 2 * decay / (1 + decay * decay)
+
+
+def _asinh(u: Any, log: Log) -> Any:
+    root = _root(1 + u * u, log)
+    return log(np.where(abs(root + u) >= 1, root + u, 1 / (root - u)))
+
+
+# Whatever has several values is written with `log`, so that the caller can choose its branch.
+FUNCTIONS: dict[str, Callable[[Any, Log], Any]] = {
+    "exp": lambda u, log: np.exp(u),
+    "log": lambda u, log: log(u),
+    "sqrt": _root,
+    "sin": lambda u, log: np.sin(u),
+    "cos": lambda u, log: np.cos(u),
+    "tan": lambda u, log: np.tan(u),
+    "sinh": lambda u, log: np.sinh(u),
+    "cosh": lambda u, log: np.cosh(u),
+    "tanh": lambda u, log: np.tanh(u),
+    "sech": _sech,
+    "atan": lambda u, log: (log(1 + 1j * u) - log(1 - 1j * u)) / 2j,
+    "asinh": _asinh,
+}
+
+
+def evaluate(node: Node, x: Any, log: Log = np.log) -> Any:
+    """The value at complex ``x``. A node that does not depend on x gives a scalar."""
+    if node.value is not None:
+        return np.complex128(node.value)
+    if node.op == "x":
+        return x
+    first = evaluate(node.args[0], x, log)
+    if node.op in FUNCTIONS:
+        return FUNCTIONS[node.op](first, log)
+    if node.op == "minus":
+        return -first
+    if node.op == "power":
+        exponent = evaluate(node.args[1], x, log)
+        if _is_whole(node.args[1]):
+            return first ** int(exponent.real)
+        return np.exp(exponent * (log if np.ndim(first) else np.log)(first))
+    for part in node.args[1:]:
+        if part.op == "over":
+            first = first / evaluate(part.args[0], x, log)
+        elif node.op == "product":
+            first = first * evaluate(part, x, log)
+        else:
+            first = first + evaluate(part, x, log)
+    return first
+
+
+def _is_whole(node: Node) -> bool:
+    return node.value is not None and node.value.is_integer()
+
+
+def guards(node: Node) -> Iterator[Node]:
+    """Formulas whose zeros include every finite singularity of this one, innermost first."""
+    if node.value is not None:
+        return
+    for part in node.args:
+        yield from guards(part)
+    if node.op in ("over", "log", "sqrt"):
+        yield from factors(node.args[0])
+    elif node.op == "power":
+        base, exponent = node.args
+        if not _is_whole(exponent) or (exponent.value or 0) < 0:
+            yield from factors(base)
+    elif node.op in ("tan", "tanh", "sech"):
+        yield Node("cos" if node.op == "tan" else "cosh", node.args)
+    elif node.op in ("atan", "asinh"):
+        yield Node("sum", (Node("number", value=1.0), Node("product", node.args * 2)))
+
+
+def factors(node: Node) -> Iterator[Node]:
+    """Simpler formulas whose zeros, with those of the guards, include this one's."""
+    if node.value is not None or node.op in ("over", "exp", "sech"):
+        return
+    if node.op == "product":
+        for part in node.args:
+            yield from factors(part)
+    elif node.op in ("minus", "sqrt", "power"):
+        yield from factors(node.args[0])
+    else:
+        yield node

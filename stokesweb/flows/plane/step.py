@@ -1,0 +1,79 @@
+"""Flow over a rectangular step, in the plane ξ = exp(−w) of the complex potential w."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stokesweb.flows.plane.branches import Branches, Complexes
+from stokesweb.flows.plane.flow import Columns, Flow, distinct
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(Flow):
+    """q² = (ξ + b)/(ξ + c). The fluid is Im ξ > 0, the surface ξ > 0 and the bottom ξ < 0."""
+
+    b: float
+    c: float
+
+    variable = "ξ"
+    surface_start = 0.0
+
+    def speed(self, z: Complexes, branches: Branches) -> Complexes:
+        return np.exp((branches.log(z + self.b) - branches.log(z + self.c)) / 2)
+
+    def stretch(self, z: Complexes, speed: Complexes) -> Complexes:
+        return -1 / (z * speed)
+
+    def points(self) -> list[complex]:
+        squares = [(speed * speed).real for speed in self.critical_speeds]
+        critical = [(square * self.c - self.b) / (1 - square) for square in squares if square != 1]
+        return distinct([-self.c, 0, *(xi for xi in critical if abs(xi) < self.reach)])
+
+    @property
+    def reach(self) -> float:
+        return max(self.extent, 1e3 * max(self.b, self.c))
+
+    @property
+    def names(self) -> dict[complex, str]:
+        return {-self.c: "corner", 0: "downstream end"}
+
+    def facing(self, point: complex) -> float:
+        if point == -self.c:
+            return 0.0 if self.b > self.c else math.pi
+        return super().facing(point)
+
+    @np.errstate(all="ignore")
+    def position(self, xi: Complexes) -> Complexes:
+        """The place in the channel, ∫ dx/dξ, with the step at x = 0 and the surface at height 0."""
+        above = xi.real + 1j * np.maximum(xi.imag, 1e-40 * self.c)
+        u, far = np.sqrt((above + self.c) / (above + self.b)), math.sqrt(self.c / self.b)
+        # (1 − u)/(1 + u) and (u − far)/(u + far), multiplied out so that nothing cancels
+        common = abs(self.b - self.c) / (above + self.b)
+        upstream, downstream = common / (1 + u) ** 2, common * above / (self.b * (u + far) ** 2)
+        place: Complexes = _log(upstream, -1) - far * _log(downstream, 1)
+        return np.where((xi.imag >= 0) & (xi != 0), place, np.nan)
+
+    def columns(self, z: Complexes) -> Columns:
+        place = self.position(z)
+        return {"channel_x": place.real, "channel_z": place.imag}
+
+    def tables(self) -> dict[str, Columns]:
+        depths = np.pi * np.array([1, 1, *[math.sqrt(self.c / self.b)] * 2])
+        length = 3 * depths.max()
+        middle = math.log(self.b * self.c) / 2
+        # Steps in the potential are short by the corners, and long where the stream is uniform.
+        span = 2 * length * max(1, math.sqrt(self.b / self.c)) + abs(math.log(self.b / self.c))
+        potential = np.sinh(np.linspace(-1, 1, 91) * math.asinh(min(span, 300)))
+        psi = -np.pi * np.arange(1, 8)[:, None] / 8
+        place = self.position(np.exp(middle - potential - 1j * psi))
+        return {
+            "wall": {"x": length * np.array([-1, 0, 0, 1]), "z": -depths},
+            "streamlines": {"x": place.real, "z": place.imag},
+        }
+
+
+def _log(values: Complexes, side: int) -> Complexes:
+    """The logarithm of values that lie, but for round-off, on one side of the real axis."""
+    logs: Complexes = np.log(abs(values)) + 1j * side * abs(np.angle(values))
+    return logs

@@ -1,0 +1,225 @@
+"""Stokes lines of a two-dimensional flow, in the complex plane of its surface coordinate."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.case.plane import refuse_speed
+from stokesweb.flows.plane import build
+from stokesweb.flows.plane.branches import carry
+from stokesweb.flows.plane.flow import Flow
+from stokesweb.result import Curve, Grid, Hit, Result, Snapshot, Table
+from stokesweb.solvers.plane import records
+from stokesweb.solvers.plane.chart import chart
+from stokesweb.solvers.plane.marching import Marcher, Settings
+from stokesweb.solvers.plane.origins import (
+    ESSENTIAL,
+    TURNING,
+    UNRESOLVED,
+    Origin,
+    Site,
+    locate,
+    survey,
+)
+from stokesweb.solvers.plane.tracer import TOLERANCE, Line, Tracer
+
+MAX_SITES = 80
+MAX_LINES = 160
+_SIGNS = {"both": (1, -1), "1": (1,), "2": (-1,)}
+
+
+@dataclass
+class _Work:
+    """All that has been found so far."""
+
+    case: Case
+    flow: Flow
+    sites: list[Site] = field(default_factory=list)
+    lines: list[tuple[Line, Curve]] = field(default_factory=list)
+    focus: Line | None = None
+    """The line whose χ is mapped, and whose origin is shown close up."""
+    warnings: list[str] = field(default_factory=list)
+    hits: list[Hit] = field(default_factory=list)
+    landed: list[Line] = field(default_factory=list)
+    grids: dict[str, Grid] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+
+    @property
+    def units(self) -> list[complex]:
+        chosen = self.case["lines"]
+        return [unit for kind, unit in records.UNITS.items() if chosen in (kind, "both")]
+
+    def snapshot(self, fraction: float, doing: str) -> Snapshot:
+        flow, lines = self.flow, [line for line, _ in self.lines]
+        starts = {
+            "angle": np.array([line.angle for line in lines], dtype=float),
+            "sign": np.array([line.sign for line in lines], dtype=float),
+        }
+        tables, quantities = self.tables | {"starts": Table(columns=starts)}, dict[str, float]()
+        crossings = tuple(records.crossing(flow, line) for line in self.landed)
+        if mapped := flow.columns(np.array([each.at for each in crossings], dtype=complex)):
+            tables["crossings"] = Table(columns=mapped)
+        if fraction == 1:
+            quantities["lines"] = len(lines)
+        if self.focus:
+            origin, site = self.focus.origin, self.focus.origin.site
+            quantities |= {"origin_x": site.z.real, "origin_y": site.z.imag}
+            quantities |= {"origin_power": origin.power, "origin_spacing": site.spacing}
+            for kind, unit in records.UNITS.items():
+                angles, signs = np.array(origin.directions(unit), dtype=float).reshape(-1, 2).T
+                tables[f"{kind}-angles"] = Table(columns={"angle": angles, "sign": signs})
+        result = Result(
+            query=self.case.query,
+            warnings=tuple(self.warnings),
+            tolerances={"step": self.case.values.get("tolerance", TOLERANCE)},
+            curves=tuple(curve for _, curve in self.lines),
+            hits=tuple(self.hits),
+            crossings=crossings,
+            marks=tuple(records.mark(flow, site) for site in self.sites if site.kind),
+            grids=dict(self.grids),
+            tables=tables,
+            quantities=quantities,
+        )
+        return Snapshot(result, fraction, doing)
+
+
+def solve(case: Case) -> Iterator[Snapshot]:
+    """Find the singular points, trace the lines from each, and map the dominant χ."""
+    work = _Work(case, build(case))
+    work.tables = {name: Table(columns=part) for name, part in work.flow.tables().items()}
+    yield work.snapshot(0, "Looking for singular points")
+    origins = _find_origins(work)
+    if case["method"] == "continuation":
+        for share in _trace(work, origins):
+            yield work.snapshot(0.1 + 0.8 * share, "Tracing lines")
+    else:
+        for _ in _trace(work, origins):
+            pass
+        for share in _march(work):
+            yield work.snapshot(0.1 + 0.8 * share, "Marching rays")
+    if work.focus:
+        grid = chart(work.flow, work.focus)
+        if np.isfinite(grid.layers["re_chi"]).any():
+            work.grids["singulant"] = grid
+        else:
+            work.warnings.append("χ could not be continued over the window, so it is not mapped.")
+    yield work.snapshot(1, "Done")
+
+
+def _find_origins(work: _Work) -> list[Origin]:
+    flow, origins = work.flow, []
+    work.sites = locate(flow)
+    for index, site in enumerate(work.sites[:MAX_SITES]):
+        site, found = survey(flow, site, work.sites)
+        work.sites[index] = site
+        origins += found
+        if "speed" in work.case.values and not site.z.imag and site.kind not in ("", TURNING):
+            fault = f"is not smooth and positive on the surface at x = {site.z.real:z.4g}"
+            raise refuse_speed(work.case.values, fault)
+    work.warnings += [*flow.notes(), *_site_warnings(work)]
+    return sorted(origins, key=lambda origin: (origin.site.kind == TURNING, not origin.direct))
+
+
+def _site_warnings(work: _Work) -> Iterator[str]:
+    if len(work.sites) > MAX_SITES:
+        yield f"Only the {MAX_SITES} special points nearest to the surface were examined."
+    for kind, why in (
+        (ESSENTIAL, "χ has no local power law there"),
+        (UNRESOLVED, "it is within round-off of another"),
+    ):
+        if site := next((site for site in work.sites if site.kind == kind), None):
+            name = records.mark(work.flow, site).label
+            yield f"No lines are traced from the {name}, or any like it: {why}."
+    if work.flow.tension:
+        yield (
+            "Results with surface tension are exploratory: each line meets the Stokes condition, "
+            "but whether it is active has not been shown."
+        )
+        start, ends = work.flow.surface_start or 0, np.array([work.flow.extent + 0j])
+        slow = work.flow.discriminant(carry(work.flow.speed, ends)[0])[0].real < 0
+        if slow or any(not site.z.imag and site.z.real > start for site in work.sites if site.kind):
+            yield "On some of the surface φₓ⁴ < 4T, so k is complex there and no wave travels."
+
+
+def _trace(work: _Work, origins: list[Origin]) -> Iterator[float]:
+    """Trace the converged lines, yielding the share that is done."""
+    flow, tracer = work.flow, Tracer(work.flow, work.sites)
+    # Stokes lines give the crossings and the map, so they are traced even if they are not shown.
+    starts = [
+        (origin, angle, sign, unit)
+        for unit in dict.fromkeys([1, *work.units])
+        for origin in origins
+        for angle, sign in origin.directions(unit)
+    ]
+    if len(starts) > MAX_LINES:
+        work.warnings.append(
+            f"Only {MAX_LINES} of {len(starts)} lines were traced, Stokes lines from the points "
+            "nearest to the surface first. A smaller window holds fewer."
+        )
+    for index, start in enumerate(starts[:MAX_LINES], 1):
+        line = tracer.trace(*start)
+        if line is None or not (line.origin.direct or records.lands(line)):
+            continue
+        if records.lands(line):
+            work.landed = sorted([*work.landed, line], key=lambda each: records.rank(flow, each))
+        work.focus = min(work.focus or line, line, key=lambda each: records.rank(flow, each))
+        if line.unit in work.units:
+            work.lines.append((line, records.curve(flow, line)))
+            work.lines.sort(key=lambda pair: records.rank(flow, pair[0]))
+        yield index / min(len(starts), MAX_LINES)
+
+
+def _march(work: _Work) -> Iterator[float]:
+    """Replace the converged lines by the dissertation's rays from the dominant singularity."""
+    case, flow, converged = work.case, work.flow, work.landed
+    shown = [np.append(curve.x + 1j * curve.y, np.nan + 1j * np.nan) for _, curve in work.lines]
+    overlay = np.concatenate([np.empty(0, dtype=complex), *shown])
+    work.tables["converged"] = Table(columns={"x": overlay.real, "y": overlay.imag})
+    work.lines, work.landed = [], []
+    if work.focus is None or records.is_switching(flow, work.focus):
+        work.warnings.append("There is no singularity to start rays from.")
+        return
+    origin = work.focus.origin
+    if case["rho"] > origin.site.spacing / 4:
+        work.warnings.append(
+            f"rho = {case['rho']:g} is not small beside {origin.site.spacing:.3g}, the distance "
+            "to the next singular point, so the rays need not follow the Stokes lines."
+        )
+    settings = Settings(*(case[key] for key in ("method", "rho", "bound", "tolerance")))
+    angles = math.pi * np.arange(2 * case["divisions"]) / case["divisions"]
+    starts = [(u, s, nu) for u in work.units for s in _SIGNS[case["branch"]] for nu in angles]
+    for index, (unit, sign, nu) in enumerate(starts, 1):
+        ray = Marcher(flow, work.sites, origin, settings, unit).march(float(nu), sign)
+        work.lines.append((ray, records.curve(flow, ray, "branch 1" if sign > 0 else "branch 2")))
+        _compare(work, converged)
+        yield index / len(starts)
+
+
+def _compare(work: _Work, converged: list[Line]) -> None:
+    """Make a hit of each landed ray, and a crossing of the middle one of each bundle."""
+    flow, bundles = work.flow, dict[int | None, list[Line]]()
+    work.hits = []
+    for ray, curve in work.lines:
+        if not records.lands(ray):
+            continue
+        gaps = [abs(line.points[-1].z - ray.points[-1].z) for line in converged]
+        nearest = int(np.argmin(gaps)) if gaps else None
+        bundles.setdefault(nearest, []).append(ray)
+        found = records.crossing(flow, ray)
+        work.hits.append(
+            Hit(
+                x=found.at,
+                y=0.0,
+                chi=found.chi,
+                residual=found.residual,
+                label=f"{curve.family}, ν = {math.degrees(ray.angle):g}°",
+                family=found.family,
+                distance=None if nearest is None else gaps[nearest],
+            )
+        )
+    ordered = (sorted(rays, key=lambda ray: ray.points[-1].z.real) for rays in bundles.values())
+    middles = (rays[len(rays) // 2] for rays in ordered)
+    work.landed = sorted(middles, key=lambda ray: records.rank(flow, ray))

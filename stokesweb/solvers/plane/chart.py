@@ -1,0 +1,47 @@
+"""One singulant on a grid over the upper half-plane, blank along its branch cuts."""
+
+import numpy as np
+
+from stokesweb.flows.plane.branches import Complexes, Function, Sheet
+from stokesweb.flows.plane.flow import Flow
+from stokesweb.result import Grid
+from stokesweb.solvers.plane.quadrature import integrate
+from stokesweb.solvers.plane.tracer import Line, Stop, scaled
+
+_ROWS = 56
+_PIECES = 60
+"""A cell that needs more pieces than this has a singularity all but on its edge."""
+
+
+@np.errstate(all="ignore")
+def chart(flow: Flow, line: Line) -> Grid:
+    """The χ of a line, continued along the lowest row and then straight up each column."""
+    rate = scaled(line.origin.rate, line.sign)
+    side = flow.extent / _ROWS
+    # Cell centres, shifted so that no column stands on a round number, as singularities do.
+    x = side * (np.arange(-_ROWS, _ROWS) + 0.4836)
+    y = side * (np.arange(_ROWS) + 0.5)
+    z = x + 1j * y[:, None]
+
+    anchor = line.points[-1 if line.stop is Stop.SURFACE else len(line.points) // 2]
+    foot = np.full(len(x), anchor.z.real + 1j * y[0])
+    start, sheet = integrate(rate, np.array([anchor.z]), foot[:1], anchor.sheet)
+    gain, sheet = integrate(rate, foot, z[0], sheet)
+    chi, cut = np.empty_like(z), np.empty(z.shape, dtype=bool)
+    chi[0] = line.unit * anchor.chi + start + gain
+    for row in range(_ROWS):
+        if row:
+            gain, sheet = integrate(rate, z[row - 1], z[row], sheet, _PIECES)
+            chi[row] = chi[row - 1] + gain
+        cut[row] = _cuts(rate, z[row], chi[row], sheet)
+    chi[cut] = complex(np.nan, np.nan)
+    chi[~np.isfinite(chi)] = complex(np.nan, np.nan)
+    return Grid(x=x, y=y, layers={"re_chi": chi.real.copy(), "im_chi": chi.imag.copy()})
+
+
+def _cuts(rate: Function, z: Complexes, chi: Complexes, sheet: Sheet) -> np.ndarray:
+    """The points of a row from which χ does not continue to its value at the next."""
+    gain = integrate(rate, z[:-1], z[1:], tuple(angles[:-1] for angles in sheet), _PIECES)[0]
+    scale = abs(gain) + 1e-3 * abs(chi[1:])
+    joined = abs(chi[:-1] + gain - chi[1:]) < 1e-6 * scale
+    return np.append(~joined & np.isfinite(chi[1:]), False)

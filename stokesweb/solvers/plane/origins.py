@@ -1,0 +1,195 @@
+"""What each special point is, and the local form χ ≈ C Xᵖ at those where lines start."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet, carry
+from stokesweb.flows.plane.flow import Flow
+
+TURNING = "turning point"
+ESSENTIAL = "essential singularity"
+UNRESOLVED = "unresolved point"
+
+_START_SHARE = 1e-9
+"""Lines start where χ is this share of its size at the distance of the next special point."""
+_TURN = np.linspace(-np.pi, np.pi, 33)
+_DETOURS = (0.01, -0.01, 1, -1, 3, -3)
+
+
+class Site(NamedTuple):
+    """A point that lines step carefully around. ``kind`` is empty if it proved to be regular."""
+
+    z: complex
+    spacing: float
+    """The distance to the next one."""
+    kind: str = ""
+
+
+@dataclass(frozen=True)
+class Dial:
+    """Polar coordinates about a site, on one sheet. Angles run half a turn from ``facing``."""
+
+    site: Site
+    facing: float
+    sheet: Sheet
+    """At the reference point, which lies a quarter of the spacing towards the fluid."""
+
+    @property
+    def _entry(self) -> float:
+        return -math.pi / 2 if self.site.z.imag else math.pi / 2
+
+    @property
+    def reference(self) -> complex:
+        return self.site.z + cmath.rect(self.site.spacing / 4, self._entry)
+
+    def at(self, function: Function, radius: float, angle: float) -> tuple[complex, complex, Sheet]:
+        """A point, the value there, and the sheet."""
+        radii = np.geomspace(self.site.spacing / 4, radius, 16)
+        arc = radius * np.exp(1j * np.linspace(self._entry, angle, 48))
+        path = self.site.z + np.concatenate([radii * cmath.exp(1j * self._entry), arc])
+        values, sheet = carry(function, path, self.sheet)
+        return complex(path[-1]), complex(values[-1]), sheet
+
+    def ring(self, function: Function, radius: float) -> Complexes:
+        """The values round a circle, from one side of the cut to the other."""
+        sheet = self.at(function, radius, self.facing - math.pi)[2]
+        return carry(function, self.site.z + radius * np.exp(1j * (self.facing + _TURN)), sheet)[0]
+
+    def exponent(self, function: Function, radius: float) -> float:
+        """The a of f ≈ C Xᵃ. Taking the mean round a circle removes the next terms."""
+        ratios = abs(self.ring(function, radius) / self.ring(function, radius / 2))
+        return float(np.log2(ratios[:-1] * ratios[1:]).mean() / 2)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """One singulant that vanishes at a site, like C X^power, with arg C = ``phase``."""
+
+    dial: Dial
+    rate: Function
+    power: float
+    phase: float
+    radius: float
+    """How far from the site its lines start."""
+    direct: bool
+    """Whether it lies on the sheet that is reached by going straight up from the surface."""
+
+    @property
+    def site(self) -> Site:
+        return self.dial.site
+
+    def directions(self, unit: complex) -> list[tuple[float, int]]:
+        """The angles, and the signs s, for which s χ is a positive multiple of ``unit``."""
+        facing, offset = self.dial.facing, cmath.phase(unit) - self.phase
+        first = math.ceil(((facing - math.pi) * self.power - offset) / math.pi + 1e-3)
+        last = math.floor(((facing + math.pi) * self.power - offset) / math.pi + 1e-3)
+        found = [((n * math.pi + offset) / self.power, n % 2) for n in range(first, last + 1)]
+        found.sort(key=lambda pair: abs(pair[0] - facing))
+        return [(angle, -1 if odd else 1) for angle, odd in found]
+
+
+def locate(flow: Flow) -> list[Site]:
+    """The flow's special points, nearest to the surface first."""
+    points = sorted(flow.points(), key=lambda z: (z.imag, abs(z.real), z.real))
+    others = np.array([*points, *(z.conjugate() for z in points)])
+    distances = (abs(others - z) for z in points)
+    spacings = (gaps[gaps > 0].min(initial=flow.reach) for gaps in distances)
+    return [Site(z, float(spacing)) for z, spacing in zip(points, spacings, strict=True)]
+
+
+@np.errstate(all="ignore")
+def survey(flow: Flow, site: Site, sites: list[Site]) -> tuple[Site, list[Origin]]:
+    """The site with its kind, and the singulants that vanish there."""
+    if site.spacing < 1e-9 * abs(site.z):
+        return site._replace(kind=UNRESOLVED), []
+    kinds, origins = list[str](), list[Origin]()
+    for index, dial in enumerate(_dials(flow, site, sites)):
+        if kind := _classify(flow, dial):
+            kinds.append(kind)
+            named = replace(dial, site=site._replace(kind=flow.names.get(site.z, kind)))
+            origins += _origins(flow, named, kind, direct=index == 0)
+    return site._replace(kind=flow.names.get(site.z, kinds[0] if kinds else "")), origins
+
+
+def _dials(flow: Flow, site: Site, sites: list[Site]) -> Iterator[Dial]:
+    """One dial for each sheet that a straight path from the surface reaches."""
+    dial = Dial(site, flow.facing(site.z), ())
+    sheet = carry(flow.speed, np.array([dial.reference]))[1]
+    if not (sheet and site.z.imag):
+        yield replace(dial, sheet=sheet)
+        return
+    points, seen = np.array([other.z for other in sites]), list[complex]()
+    for detour in _DETOURS:
+        foot = complex(site.z.real + detour * site.z.imag)
+        speeds, sheet = carry(flow.speed, _route(foot, dial.reference, points))
+        if not any(cmath.isclose(speeds[-1], speed, rel_tol=1e-7) for speed in seen):
+            seen.append(speeds[-1])
+            yield replace(dial, sheet=sheet)
+
+
+def _route(start: complex, end: complex, avoid: Complexes) -> Complexes:
+    """Points along a segment, closer together where it passes a site."""
+    path, length = [start], abs(end - start)
+    for _ in range(500):
+        step = min(length / 50, 0.3 * abs(avoid - path[-1]).min())
+        if abs(end - path[-1]) <= step:
+            break
+        path.append(path[-1] + step * (end - start) / length)
+    return np.array([*path, end])
+
+
+def _classify(flow: Flow, dial: Dial) -> str:
+    radius = dial.site.spacing / 100
+    speeds = dial.ring(flow.speed, radius)
+    order, size = dial.exponent(flow.speed, radius), abs(speeds).max()
+    if not (math.isfinite(order) and size < 20 * abs(speeds).min()):
+        return ESSENTIAL
+    noise = size * (1e-9 + 1e-14 * abs(dial.site.z) / radius)
+    if abs(speeds[-1] - speeds[0]) > noise:
+        return "stagnation point" if order > 0.3 else "branch point"
+    if abs(order) > 0.5:
+        return "stagnation point" if order > 0 else "pole"
+    if abs(np.fft.ifft(speeds[:-1])[1:9]).max() > noise:  # the terms in 1/X, 1/X², …
+        return ESSENTIAL
+    if not flow.tension:
+        return ""
+    order = dial.exponent(lambda z, branches: flow.discriminant(flow.speed(z, branches)), radius)
+    return TURNING if order > 0.5 else ""
+
+
+def _origins(flow: Flow, dial: Dial, kind: str, direct: bool) -> Iterator[Origin]:
+    if kind == ESSENTIAL:
+        return
+    rate = flow.gap_rate if kind == TURNING else flow.rate
+    sheet = carry(rate, np.array([dial.reference]), dial.sheet)[1]
+    roots = [replace(dial, sheet=sheet)]
+    if flow.tension and kind != TURNING:
+        roots.append(replace(dial, sheet=(*sheet[:-1], sheet[-1] + math.tau)))
+        radius = dial.site.spacing / 100
+        if dial.exponent(flow.speed, radius) < -0.1:
+            # Where q is infinite the late terms follow the smaller root alone.
+            roots = [min(roots, key=lambda root: abs(root.at(rate, radius, dial.facing)[1]))]
+    for root in roots:
+        power = 1 + root.exponent(rate, dial.site.spacing / 100)
+        if power > 0.1:  # otherwise χ is infinite at the site
+            yield _local_form(root, rate, power, direct)
+
+
+def _local_form(dial: Dial, rate: Function, rough_power: float, direct: bool) -> Origin:
+    spacing, noise = dial.site.spacing, 1e-7 * abs(dial.site.z)
+    radius = min(spacing / 100, max(spacing * _START_SHARE ** (1 / rough_power), noise))
+    power = 1 + dial.exponent(rate, radius)
+    phases = np.unwrap(np.angle(dial.ring(rate, radius))) - (power - 1) * (dial.facing + _TURN)
+    return Origin(dial, rate, power, float(np.mean(phases[:-1] + phases[1:]) / 2), radius, direct)
+
+
+def is_physical(flow: Flow, x: float, sheet: Sheet) -> bool:
+    """Whether a path that reaches the real point x on this sheet is on the physical surface."""
+    z = np.array([x + 0j])
+    here, there = (flow.speed(z, Branches(start))[0] for start in (sheet, ()))
+    return cmath.isclose(here, there, rel_tol=1e-9)

@@ -1,0 +1,202 @@
+"""Follows one line of constant phase of χ, by quadrature and Newton's method.
+
+Every point is solved for: it is where the integral from the point before makes χ real.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet
+from stokesweb.flows.plane.flow import Flow
+from stokesweb.solvers.plane.origins import Origin, Site, is_physical
+from stokesweb.solvers.plane.quadrature import segment
+
+TOLERANCE = 1e-14
+MAX_STEPS = 1000
+_BEND = 0.09
+"""The turn, in radians, that a step aims for."""
+_ULP = 4e-16
+
+
+class Stop(Enum):
+    """Why a line ends."""
+
+    SURFACE = auto()
+    OTHER_SHEET = auto()
+    BOTTOM = auto()
+    SITE = auto()
+    EDGE = auto()
+    BOUND = auto()
+    STALL = auto()
+    LIMIT = auto()
+
+
+class Point(NamedTuple):
+    """A point of a line. χ and its rate are scaled so that χ is real and grows."""
+
+    z: complex
+    chi: complex
+    rate: complex
+    sheet: Sheet
+
+
+@dataclass(frozen=True)
+class Line:
+    """A traced line, along which ``sign`` times χ₊ is a positive multiple of ``unit``."""
+
+    origin: Origin
+    angle: float
+    sign: int
+    unit: complex
+    points: list[Point]
+    errors: list[float]
+    """The error in χ at each point, as far as it is known."""
+    stop: Stop
+    site: Site | None = None
+    """The site that it runs into."""
+
+
+def scaled(rate: Function, factor: complex) -> Function:
+    """The rate of a multiple of χ."""
+
+    def multiple(z: Complexes, branches: Branches) -> Complexes:
+        return factor * rate(z, branches)
+
+    return multiple
+
+
+def on_axis(flow: Flow, point: Point) -> Stop:
+    """What a line has met when it reaches the real axis."""
+    if flow.surface_start is None or point.z.real <= flow.surface_start:
+        return Stop.BOTTOM
+    return Stop.SURFACE if is_physical(flow, point.z.real, point.sheet) else Stop.OTHER_SHEET
+
+
+class Tracer:
+    """Traces lines of one flow, taking short steps near its sites."""
+
+    def __init__(self, flow: Flow, sites: list[Site]) -> None:
+        self._flow, self._sites = flow, sites
+        self._places = np.array([site.z for site in sites])
+
+    @np.errstate(all="ignore")
+    def trace(self, origin: Origin, angle: float, sign: int, unit: complex) -> Line | None:
+        """The line that leaves an origin in one direction. None if it is another's twin."""
+        rate = scaled(origin.rate, sign / unit)
+        along_axis = _runs_along_axis(origin, rate, angle)
+        first, error = _launch(origin, rate, angle, along_axis)
+        if first.z.imag < 0 and self._flow.surface_start is not None:
+            return None
+        points = [first]
+        stop, site = self._follow(rate, points, along_axis)
+        errors = [error + abs(point.chi.imag) for point in points]
+        return Line(origin, angle, sign, unit, points, errors, stop, site)
+
+    def _follow(
+        self, rate: Function, points: list[Point], along_axis: bool
+    ) -> tuple[Stop, Site | None]:
+        flow, length, before = self._flow, math.inf, 0.0
+        for _ in range(MAX_STEPS):
+            last = points[-1]
+            distances = abs(self._places - last.z)
+            site, distance = self._sites[int(distances.argmin())], float(distances.min())
+            if distance < 0.8 * before and _has_arrived(last, site, distance):
+                return Stop.SITE, site
+            if max(abs(last.z.real), abs(last.z.imag)) > flow.reach:
+                return Stop.EDGE, None
+            length = min(length, 0.6 * distance, max(flow.extent, 2 * abs(last.z)) / 25)
+            if not length > 1e-13 * (abs(last.z) + site.spacing):
+                return Stop.STALL, None
+            point = _step(rate, last, length, along_axis)
+            if point and point.z.imag <= 0 < last.z.imag and flow.surface_start is not None:
+                point = _land(rate, last, point.z)
+                if point:
+                    points.append(point)
+                    return on_axis(flow, point), None
+            bend = abs(cmath.phase(point.rate / last.rate)) if point else math.inf
+            if point and bend < 2 * _BEND:
+                points.append(point)
+                before = distance
+            length *= max(0.4, _BEND / max(bend, _BEND / 2))
+        return Stop.LIMIT, None
+
+
+def _runs_along_axis(origin: Origin, rate: Function, angle: float) -> bool:
+    """Whether symmetry holds a line on the real axis, as opposed to it only starting that way."""
+    if origin.site.z.imag or abs(math.sin(angle)) > 1e-3:
+        return False
+    slope = origin.dial.at(rate, origin.site.spacing / 4, math.pi * round(angle / math.pi))[1]
+    return abs(slope.imag) < 1e-9 * abs(slope)
+
+
+def _has_arrived(point: Point, site: Site, distance: float) -> bool:
+    """Whether a line that is closing on a site can no longer be told from one that hits it."""
+    left = abs(point.rate) * distance / abs(point.chi)
+    diverges = left > 0.4 and distance < 1e-3 * site.spacing
+    return diverges or left < 1e-10 or distance < 1e-7 * max(site.spacing, abs(site.z) / 100)
+
+
+def _launch(origin: Origin, rate: Function, angle: float, along_axis: bool) -> tuple[Point, float]:
+    """The first point, where χ = X χ'/p is real, and the error of that local form."""
+
+    def local(radius: float, angle: float) -> Point:
+        z, slope, sheet = origin.dial.at(rate, radius, angle)
+        z = complex(z.real) if along_axis else z
+        return Point(z, (z - origin.site.z) * slope / origin.power, slope, sheet)
+
+    if along_axis:
+        angle = math.pi * round(angle / math.pi)
+    point = local(origin.radius, angle)
+    for _ in range(0 if along_axis else 4):
+        angle -= cmath.phase(point.chi) / origin.power
+        point = local(origin.radius, angle)
+    inner = local(origin.radius * 0.6, angle)
+    gain = segment(rate, inner.z, point.z, inner.sheet)[0]
+    return point, float(abs(inner.chi + gain - point.chi) / (1 - 0.6**origin.power))
+
+
+def _reach(rate: Function, last: Point, z: complex) -> Point | None:
+    gain, slope, sheet, good = segment(rate, last.z, z, last.sheet)
+    if not (good and 1e-200 < abs(slope) < 1e200):
+        return None
+    return Point(z, last.chi + complex(gain), complex(slope), sheet)
+
+
+def _is_solved(point: Point) -> bool:
+    noise = _ULP * abs(point.z) * abs(point.rate)
+    return abs(point.chi.imag) <= TOLERANCE * abs(point.chi) + noise
+
+
+def _step(rate: Function, last: Point, length: float, along_axis: bool) -> Point | None:
+    """The next point, about ``length`` further on. None if that is too far."""
+    if not 1e-200 < abs(last.rate) < 1e200:
+        return None
+    z = guess = last.z + length * abs(last.rate) / last.rate
+    if along_axis:
+        return _reach(rate, last, complex(z.real))
+    for _ in range(6):
+        point = _reach(rate, last, z)
+        if point is None or _is_solved(point):
+            return point
+        z -= 1j * point.chi.imag / point.rate
+        if abs(z - guess) > 0.3 * length:
+            break
+    return None
+
+
+def _land(rate: Function, last: Point, beyond: complex) -> Point | None:
+    """The point at which the line meets the real axis, on its way to ``beyond``."""
+    x = (last.z + (beyond - last.z) * last.z.imag / (last.z - beyond).imag).real
+    for _ in range(8):
+        point = _reach(rate, last, complex(x))
+        if point is None or _is_solved(point):
+            return point
+        if not point.rate.imag:
+            break
+        x -= point.chi.imag / point.rate.imag
+    return None
