@@ -20,7 +20,7 @@ ROWS: tuple[Parameter, ...] = (
         "N",
         "Terms",
         "The most terms to compute. The series stops sooner if round-off spoils them.",
-        Integer(8, 40),
+        Integer(12, 28),
         24,
         "view",
         {"view": ("series",)},

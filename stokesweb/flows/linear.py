@@ -23,7 +23,7 @@ _LAST_ANGLE = 14.0  # in u; the integrand falls like exp(−2|u|)
 _ASYMPTOTIC = 40  # from this |Z|, as many terms of the series for E₁ reach round-off
 
 
-def exponent(u: Complexes, x: ArrayLike, y: ArrayLike, h: float) -> Complexes:
+def _exponent(u: Complexes, x: ArrayLike, y: ArrayLike, h: float) -> Complexes:
     """χ(u)."""
     chi: Complexes = np.cosh(u) * (h * np.cosh(u) - 1j * (np.asarray(x) + y * np.sinh(u)))
     return chi
@@ -50,7 +50,7 @@ def saddles(x: ArrayLike, y: ArrayLike, h: float) -> tuple[Complexes, Complexes]
 
 
 def _twins(x: ArrayLike, y: ArrayLike, h: float) -> list[Complexes]:
-    return [exponent(u, x, np.abs(y), h).conj() for u in saddles(x, y, h)]
+    return [_exponent(u, x, np.abs(y), h).conj() for u in saddles(x, y, h)]
 
 
 def singulants(x: ArrayLike, y: ArrayLike, h: float) -> Complexes:
@@ -74,6 +74,22 @@ def waves(x: ArrayLike, y: ArrayLike, h: float) -> tuple[Complexes, Complexes]:
     return transverse, np.where(np.asarray(y) == 0, complex(np.nan, np.nan), divergent)
 
 
+def amplitudes(
+    x: ArrayLike, y: ArrayLike, h: float, delta: float, epsilon: float
+) -> list[Complexes]:
+    """The A of each wave Re[A exp(−χ/ε)], to leading order in ε, for the χ of `waves`.
+
+    They are the saddle-point values of −(δ/πε) ∫ cosh²u exp(−χ(u)/ε) du. The divergent one
+    holds for x > 0, the only place where that wave is ever on.
+    """
+    found = []
+    for u in saddles(x, y, h):
+        slant = np.asarray(x) * np.cosh(u) + 2 * np.abs(y) * np.sinh(2 * u)
+        width = np.sqrt(2 * np.pi * epsilon / (2 * h * np.cosh(2 * u) - 1j * slant))
+        found.append(np.conj(-delta / (np.pi * epsilon) * np.cosh(u) ** 2 * width))
+    return found
+
+
 def elevation(x: ArrayLike, y: ArrayLike, h: float, delta: float, epsilon: float) -> Reals:
     """The exact η, to about 1e-11 of ε|δ|/h². NaN beyond `FARTHEST` depths.
 
@@ -86,22 +102,18 @@ def elevation(x: ArrayLike, y: ArrayLike, h: float, delta: float, epsilon: float
     """
     points = np.broadcast(np.asarray(x) / h, np.asarray(y) / h)
     unit = [_unit_elevation(*point, epsilon=epsilon / h) for point in points]
-    return delta / h * np.reshape(unit, points.shape)
-
-
-def angles(x: float, y: float) -> tuple[Reals, float]:
-    """Nodes in u, and their spacing, that resolve the plane waves at a point given in depths."""
-    step = 2 * math.pi / (100 + 40 * abs(x) + 80 * abs(y))
-    count = math.ceil(_LAST_ANGLE / step)
-    return step * np.arange(-count, count + 1.0), step
+    eta: Reals = delta / h * np.reshape(unit, points.shape)
+    return eta
 
 
 def _unit_elevation(x: float, y: float, *, epsilon: float) -> float:
     if not math.hypot(x, y) <= FARTHEST:
         return math.nan
-    u, step = angles(x, y)
-    kernel = _kernel(-exponent(u + 0j, x, y, 1.0) / epsilon)
-    return float(-step / (2 * math.pi**2 * epsilon) * np.sum(np.cosh(u) ** 2 * kernel.imag))
+    step = 2 * math.pi / (100 + 40 * abs(x) + 80 * abs(y))
+    count = math.ceil(_LAST_ANGLE / step)
+    u = (step * np.arange(-count, count + 1)).astype(complex)
+    integrand = np.cosh(u) ** 2 * _kernel(-_exponent(u, x, y, 1.0) / epsilon)
+    return float(-step / (2 * math.pi**2 * epsilon) * integrand.imag.sum())
 
 
 def _kernel(z: Complexes) -> Complexes:

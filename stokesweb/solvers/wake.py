@@ -1,0 +1,214 @@
+"""The waves at one Froude number, put together from singulants that are already known."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+from scipy.interpolate import RegularGridInterpolator
+from scipy.special import erfc
+
+from stokesweb.case import Case
+from stokesweb.flows import linear
+from stokesweb.flows.linear_map import elevation_map
+from stokesweb.result import Complexes, Grid, Reals, Result, Snapshot, Table
+
+_FEWEST_POINTS = 3  # to a wavelength, for a wave to be drawn
+_VISIBLE = 0.01  # of a map's largest value
+_CLOSE_UP = 60  # half-width in units of ε: about ten wavelengths
+_DEEPEST = 1e9  # how far below the series' terms on the axis the remainder is still resolved
+
+
+class _Wave(NamedTuple):
+    """Re[amplitude exp(−χ/ε)], which is ``on`` where that is 1. Unknown values are NaN."""
+
+    chi: Complexes
+    on: Reals
+    rival: Complexes | float
+    """χ of whatever switches this wave on: 0 for the series, or that of another wave."""
+    amplitude: Complexes | float = 1.0
+
+    def signal(self, epsilon: float) -> Complexes:
+        """The complex wave, switched on smoothly by Berry's error function."""
+        gap = self.chi - self.rival
+        smooth = gap.real > 0
+        width = np.sqrt(2 * epsilon * np.where(smooth, gap.real, 1))
+        share = np.where(smooth, erfc((1 - 2 * self.on) * np.abs(gap.imag) / width) / 2, self.on)
+        small = self.chi.real > 0
+        wave = self.amplitude * np.exp(-np.where(small, self.chi, 0) / epsilon)
+        return np.where(share == 0, 0, np.where(small, share * wave, np.nan))
+
+    def too_short(self, epsilon: float) -> NDArray[np.bool_]:
+        """Where a wave that is given on a grid has too few points to a wavelength."""
+        turn: Reals = np.fmax(*np.abs(np.gradient(self.chi.imag))) / epsilon
+        return turn > 2 * np.pi / _FEWEST_POINTS
+
+
+def basis(case: Case) -> Case:
+    """The singulant maps, which do not depend on ε."""
+    body = [row.key for row in case.parameters if row.group == "body"]
+    return case.derive([*body, "extent", "grid"], view="singulant")
+
+
+def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
+    """The wake on the grid of ``basis``, and along the cut."""
+    result = Result(
+        query=case.query,
+        warnings=basis.warnings,
+        tolerances=basis.tolerances,
+        curves=basis.curves,
+        marks=basis.marks,
+    )
+    grids = {name: grid for name, grid in basis.grids.items() if name.startswith("transverse")}
+    grid = next(iter(grids.values()))
+    if case["geometry"] == "linear-source" and case.values.get("tension", 0) == 0:
+        yield from _with_amplitudes(case, result, grid.x, grid.y)
+    else:
+        pairs = [
+            (grids[name], basis.grids.get(name.replace("transverse", "divergent")))
+            for name in grids
+        ]
+        yield Snapshot(_without_prefactor(case, result, pairs), 1.0, "Done")
+
+
+def _with_amplitudes(case: Case, result: Result, x: Reals, y: Reals) -> Iterator[Snapshot]:
+    flow = case["h"], case["delta"], case["epsilon"]
+    pair = _linear_waves(case, x, y[:, None])
+    waves = _total([pair], case["epsilon"]).real
+    layers = {"waves": waves, "waves aliased": _aliased(pair, case["epsilon"], waves)}
+    result = replace(result, grids={"wake": Grid(x=x, y=y, layers=layers)})
+    yield Snapshot(result, 0.2, "Integrating the exact elevation")
+
+    eta = elevation_map(x, y, *flow)
+    layers = layers | {"eta": eta, "eta aliased": _aliased(pair, case["epsilon"], eta)}
+    warnings = result.warnings + _coarse(case, layers["waves aliased"])
+    result = replace(result, grids={"wake": Grid(x=x, y=y, layers=layers)}, warnings=warnings)
+    yield Snapshot(result, 0.6, "Comparing along the cut")
+
+    result = replace(result, tables={"cut": _comparison(case, _samples(case, x[0], x[-1]), 0)})
+    yield Snapshot(_with_remainder(case, result), 1.0, "Done")
+
+
+def _linear_waves(case: Case, x: Reals, y: Reals | float) -> list[_Wave]:
+    transverse, divergent = linear.waves(x, y, case["h"])
+    sizes = linear.amplitudes(x, y, case["h"], case["delta"], case["epsilon"])
+    divergent = np.where(x > 0, divergent, np.nan)
+    return [
+        _Wave(transverse, (transverse.imag > 0).astype(float), 0.0, sizes[0]),
+        _Wave(divergent, (divergent.imag > transverse.imag).astype(float), transverse, sizes[1]),
+    ]
+
+
+def _comparison(case: Case, x: Reals, without: int) -> Table:
+    """Along the cut: the exact η less ``without`` terms of its series, and the asymptotic waves."""
+    flow = case["h"], case["delta"], case["epsilon"]
+    exact = elevation_map(x, np.array([case["cut"]]), *flow, without)[0]
+    waves = _total([_linear_waves(case, x, case["cut"])], case["epsilon"]).real
+    return Table(columns={"x": x, "exact": exact, "waves": waves, "difference": exact - waves})
+
+
+def _with_remainder(case: Case, result: Result) -> Result:
+    """Add what is left when the series stops at its smallest term: the waves and nothing else."""
+    chi = float(linear.waves(0, case["cut"], case["h"])[0].real)
+    terms = round(chi / case["epsilon"])
+    if terms * math.log(chi / case["h"]) > math.log(_DEEPEST):
+        warning = (
+            f"At cut = {case['cut']:g} the waves switch on at a size of "
+            f"exp(−{chi / case['epsilon']:.0f}), too far below those on the axis to be separated "
+            "from round-off. Move the cut towards 0, or raise epsilon."
+        )
+        return replace(result, warnings=(*result.warnings, warning))
+    reach = min(case["extent"], _CLOSE_UP * case["epsilon"])
+    table = _comparison(case, _samples(case, -reach, reach), terms)
+    error = np.abs(table.columns["difference"]).max() / np.abs(table.columns["exact"]).max()
+    return replace(
+        result,
+        tables=result.tables | {"remainder": table},
+        quantities={"terms removed": float(terms), "relative error": float(error)},
+    )
+
+
+def _without_prefactor(case: Case, result: Result, grids: list[tuple[Grid, Grid | None]]) -> Result:
+    epsilon, x, y = case["epsilon"], grids[0][0].x, grids[0][0].y
+    pairs = [_mapped_waves(*pair) for pair in grids]
+    waves = [wave for pair in pairs for wave in pair]
+    pattern = _total(pairs, epsilon).real
+    layers = {"pattern": pattern, "pattern aliased": _aliased(waves, epsilon, pattern)}
+    layers |= _strongest(waves, epsilon, np.isfinite(pattern))
+    along = _samples(case, x[0], x[-1])
+    signal = _total([[_on_cut(w, x, y, along, case["cut"]) for w in p] for p in pairs], epsilon)
+    return replace(
+        result,
+        warnings=result.warnings + _coarse(case, layers["pattern aliased"]),
+        grids={"wake": Grid(x=x, y=y, layers=layers)},
+        tables={"cut": Table(columns={"x": along, "pattern": signal.real, "size": np.abs(signal)})},
+    )
+
+
+def _strongest(waves: list[_Wave], epsilon: float, known: NDArray[np.bool_]) -> dict[str, Reals]:
+    """The size and phase of the strongest wave that is on at each point."""
+    decay = np.full(known.shape, np.inf)
+    size, phase, aliased = np.full((3, *known.shape), np.nan)
+    for wave in waves:
+        wins = known & (wave.on == 1) & (wave.chi.real > 0) & (wave.chi.real < decay)
+        decay[wins] = wave.chi.real[wins]
+        size[wins], phase[wins] = np.exp(-decay[wins] / epsilon), wave.chi.imag[wins] / epsilon
+        aliased[wins] = wave.too_short(epsilon)[wins]
+    return {"size": size, "phase": phase, "phase aliased": np.nan_to_num(aliased)}
+
+
+def _mapped_waves(transverse: Grid, divergent: Grid | None) -> list[_Wave]:
+    waves: list[_Wave] = []
+    for grid in filter(None, (transverse, divergent)):
+        chi = grid.layers["re"] + 1j * grid.layers["im"]
+        waves.append(_Wave(chi, grid.layers["on"], waves[0].chi if waves else 0.0))
+    return waves
+
+
+def _on_cut(wave: _Wave, x: Reals, y: Reals, along: Reals, cut: float) -> _Wave:
+    """χ varies slowly even where the wave does not, so it can be interpolated."""
+
+    def sample(layer: Reals | Complexes | float) -> Complexes:
+        values = np.broadcast_to(layer, (y.size, x.size)).astype(complex)
+        found: Complexes = RegularGridInterpolator((y, x), values)(
+            (np.clip(cut, *y[[0, -1]]), along)
+        )
+        return found
+
+    chi, rival, on = sample(wave.chi), sample(wave.rival), sample(wave.on).real
+    # In a cell that the switching line crosses, χ itself tells on which side a point lies.
+    crossed = np.abs(on - 0.5) < 0.5 - 1e-9
+    return _Wave(chi, np.where(crossed, (chi - rival).imag > 0, on.round()), rival)
+
+
+def _total(pairs: list[list[_Wave]], epsilon: float) -> Complexes:
+    """The sum: blank without every transverse wave, but not for want of a divergent one."""
+    signals = [pair[0].signal(epsilon) for pair in pairs]
+    signals += [np.nan_to_num(wave.signal(epsilon)) for pair in pairs for wave in pair[1:]]
+    total: Complexes = np.sum(signals, axis=0)
+    return total
+
+
+def _samples(case: Case, start: float, stop: float) -> Reals:
+    """Points along the cut, 20 to a transverse wavelength unless there are very many waves."""
+    count = 20 * (stop - start) / (2 * math.pi * case["epsilon"])
+    return np.linspace(start, stop, int(np.clip(count, 400, 4000)) + 1)
+
+
+def _aliased(waves: list[_Wave], epsilon: float, drawn: Reals) -> Reals:
+    """1 where a wave that would show in the map ``drawn`` is too short for the grid, else 0."""
+    faint = _VISIBLE * np.abs(np.nan_to_num(drawn)).max()
+    each = [wave.too_short(epsilon) & (np.abs(wave.signal(epsilon)) > faint) for wave in waves]
+    return np.any(each, axis=0).astype(float)
+
+
+def _coarse(case: Case, aliased: Reals) -> tuple[str, ...]:
+    if not aliased.any():
+        return ()
+    return (
+        f"With grid = {case['grid']}, {max(aliased.mean(), 0.001):.1%} of the map has fewer than "
+        f"{_FEWEST_POINTS} points to a wavelength. Those waves are not drawn: raise grid or "
+        "epsilon, or lower extent.",
+    )

@@ -1,0 +1,138 @@
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+import stokesweb
+from stokesweb import figures, solvers
+from stokesweb.case import InputError, parse
+from stokesweb.flows import linear
+from stokesweb.result import Grid, Result
+from stokesweb.solvers import wake
+
+LINEAR = "geometry=linear-source&h=1&delta=-1&view=wake"
+
+
+def closed_form_basis(case, centres=(0,)):
+    """Singulant maps of linearised sources at these x."""
+    x = y = np.linspace(-case["extent"], case["extent"], case["grid"])
+    grids = {}
+    for index, centre in enumerate(centres, 1):
+        transverse, divergent = linear.waves(x - centre, y[:, None], case["h"])
+        downstream = x > centre
+        switched = {
+            "transverse": downstream,
+            "divergent": downstream & (divergent.imag > transverse.imag),
+        }
+        for (name, on), chi in zip(switched.items(), (transverse, divergent), strict=True):
+            layers = {"re": chi.real, "im": chi.imag, "on": np.where(np.isnan(chi), np.nan, on)}
+            grids[f"{name} {index}"] = Grid(x=x, y=y, layers=layers)
+    return Result(query="", grids=grids)
+
+
+def solve(query, centres=(0,)):
+    case = parse(query)
+    return solvers.finish(wake.solve(case, closed_form_basis(case, centres))).result
+
+
+def test_the_rays_do_not_depend_on_epsilon_or_the_cut():
+    first = wake.basis(parse("view=wake&h=2&delta=1&extent=5&grid=30"))
+    assert first.query == parse("view=singulant&h=2&delta=1&extent=5&grid=30").query
+    moved = parse("view=wake&h=2&delta=1&extent=5&grid=30&epsilon=0.3&cut=1")
+    assert wake.basis(moved).query == first.query
+
+
+def test_a_cut_outside_the_window_is_refused():
+    with pytest.raises(InputError, match=r"cut = -3\.5 .* -3 to 3"):
+        parse("view=wake&cut=-3.5")
+
+
+def test_the_map_and_the_cut_hold_the_exact_elevation():
+    result = solve(f"{LINEAR}&epsilon=0.25&extent=10&grid=21&cut=2")
+    assert result.grids["wake"].layers["eta"][11, 15] == pytest.approx(0.0013333522, abs=1e-10)
+    assert result.tables["cut"].columns["exact"][-1] == pytest.approx(-0.0051093781, abs=1e-10)
+
+
+def test_error_function_switching_is_right_to_order_root_epsilon():
+    errors = [
+        solve(f"{LINEAR}&extent=2&grid=16&epsilon={epsilon}").quantities["relative error"]
+        for epsilon in (0.1, 0.025)
+    ]
+    assert errors[1] < 0.06
+    assert np.log(errors[0] / errors[1]) / np.log(4) == pytest.approx(0.5, abs=0.07)
+
+
+def test_the_divergent_wave_is_off_outside_the_wedge_and_on_inside_it():
+    cut = solve(f"{LINEAR}&extent=40&grid=16&epsilon=0.5&cut=10").tables["cut"].columns
+    x = cut["x"]
+    sizes, singulants = linear.amplitudes(x, 10, 1, -1, 0.5), linear.waves(x, 10, 1)
+    transverse, divergent = (np.array(sizes) * np.exp(-np.array(singulants) / 0.5)).real
+    np.testing.assert_allclose(cut["waves"][(x > 18) & (x < 22)], transverse[(x > 18) & (x < 22)])
+    np.testing.assert_allclose(cut["waves"][x > 39], (transverse + divergent)[x > 39], atol=1e-6)
+
+
+def test_a_remainder_below_round_off_is_left_out_with_a_reason():
+    result = solve(f"{LINEAR}&epsilon=0.05&cut=5&grid=16")
+    assert "remainder" not in result.tables
+    assert any("round-off" in warning for warning in result.warnings)
+
+
+def test_without_a_prefactor_the_waves_have_unit_amplitude():
+    result = solve("view=wake&h=1&delta=-1&epsilon=0.2&grid=101")
+    layers, cut = result.grids["wake"].layers, result.tables["cut"].columns
+    for x, pattern in (result.grids["wake"].x, layers["pattern"][50]), (cut["x"], cut["pattern"]):
+        expected = (x > 0) * np.cos(x / 0.2)
+        np.testing.assert_allclose(
+            (pattern * np.exp(5))[abs(x) > 3], expected[abs(x) > 3], atol=1e-9
+        )
+    assert layers["pattern"][50, 50] == pytest.approx(np.exp(-5) / 2)
+    assert (layers["size"][50, -1], layers["phase"][50, -1]) == pytest.approx((np.exp(-5), 30))
+    assert np.isnan(layers["size"][:, :50]).all()
+
+
+def test_the_waves_of_several_elements_add():
+    query = "view=wake&h=1&delta=-1&epsilon=0.5&grid=60"
+    first, second, both = (
+        solve(query, centres).grids["wake"].layers["pattern"] for centres in ([-1], [2], [-1, 2])
+    )
+    np.testing.assert_allclose(both, first + second, atol=1e-15)
+
+
+def test_a_blank_in_the_singulant_stays_blank():
+    case = parse("view=wake&grid=61&cut=0.02")
+    grids = dict(closed_form_basis(case).grids)
+    grid = grids["transverse 1"]
+    layers = {name: np.where(grid.x > 2, np.nan, layer) for name, layer in grid.layers.items()}
+    grids["transverse 1"] = Grid(x=grid.x, y=grid.y, layers=layers)
+    result = solvers.finish(wake.solve(case, Result(query="", grids=grids))).result
+    assert (np.isnan(result.grids["wake"].layers["pattern"]) == (grid.x > 2)).all()
+    cut = result.tables["cut"].columns
+    assert np.isnan(cut["pattern"][cut["x"] > 2.01]).all()
+    assert np.isfinite(cut["pattern"][cut["x"] < 1.89]).all()
+
+
+@pytest.mark.parametrize("geometry", ["source", "linear-source"])
+def test_aliased_waves_are_reported_and_not_drawn(geometry):
+    assert not solve(f"view=wake&geometry={geometry}").warnings
+    case = parse(f"view=wake&geometry={geometry}&grid=17")
+    result = solve(case.query)
+    assert "grid = 17" in result.warnings[0]
+    surface = figures.describe(case, result).panels[0].figure["data"][0]["z"]
+    assert np.isnan(surface[8, 9:]).all()
+    assert np.isfinite(surface[:, :4]).all()
+
+
+@pytest.mark.parametrize("geometry", ["source", "linear-source"])
+def test_every_snapshot_can_be_saved_and_drawn(geometry):
+    case = parse(f"view=wake&geometry={geometry}&grid=24&epsilon=0.4")
+    for snapshot in wake.solve(case, closed_form_basis(case)):
+        report = figures.describe(case, Result.from_json(snapshot.result.to_json()))
+        drawn = [go.Figure(panel.figure) for panel in report.panels]
+    assert all(figure.data for figure in drawn)
+    assert ("no prefactor" in report.headline) == (geometry == "source")
+
+
+def test_the_wake_of_a_weak_source_tends_to_that_of_the_linearised_one():
+    query = "view=wake&h=1&delta=-0.0001&epsilon=0.5&grid=40&extent=4"
+    found = stokesweb.solve(query).grids["wake"].layers["pattern"]
+    expected = solve(query).grids["wake"].layers["pattern"]
+    assert abs(found - expected).max() < 0.01 * abs(expected).max()
