@@ -46,6 +46,8 @@ class Curve(_Record, frozen=True, kw_only=True):
     alpha: Complexes | None = None
     """In 3D, the angle on the singular curve from which each point's ray starts."""
     sector: int | None = None
+    element: int | None = None
+    """In 3D, which of the body's elements the rays come from, counting from 1."""
     columns: dict[str, Reals] = {}
     """Further values at each point."""
 
@@ -83,6 +85,7 @@ class Crossing(_Record, frozen=True, kw_only=True):
     chi: float
     family: str
     residual: float
+    element: int | None = None
 
 
 class Mark(_Record, frozen=True, kw_only=True):

@@ -84,7 +84,7 @@ FAMILIES = Parameter(
     "",
     "Families",
     "Only the leading curve is known to switch waves on.",
-    Choice({"all": "All", "leading": "Leading only"}),
+    Choice({"all": "All", "leading": "Leading only", "exhaustive": "With fragments"}),
     "all",
     "view",
     {"view": ("rays",)},

@@ -1,5 +1,6 @@
 """Colours and layouts that every figure shares."""
 
+import math
 from typing import Any
 
 from stokesweb.figures.report import Figure, Trace
@@ -24,6 +25,8 @@ _FAMILIES = {
     "leading": RED,
     "transverse": RED,
     "second": BLUE,
+    "downstream": BLUE,
+    "upstream": SKY,
     "wings": GREEN,
     "divergent": GREEN,
     "wedge": ORANGE,
@@ -37,7 +40,7 @@ SEQUENTIAL = [[0, "#fbfdfe"], [0.3, "#c3e0ec"], [0.65, "#6aa7c8"], [1, "#27537f"
 
 def colour(family: str) -> str:
     """A family's colour, the same in every view."""
-    return _FAMILIES.get(family, MUTED)
+    return _FAMILIES.get(family.split(" ")[0], MUTED)
 
 
 def line(family: str, kind: str = "stokes", width: float = 2.5) -> dict[str, Any]:
@@ -48,6 +51,21 @@ def line(family: str, kind: str = "stokes", width: float = 2.5) -> dict[str, Any
 def signed(value: float, spec: str = ".6f") -> str:
     """A number for people, with a true minus sign and none on zero."""
     return format(value, f"z{spec}").replace("-", "−")
+
+
+def digits(value: float, extent: float) -> str:
+    """A length to six decimals, or to as many digits in a window of another size."""
+    return signed(value, f".{max(0, 6 - math.floor(math.log10(extent)))}f")
+
+
+def complex_text(value: complex | None) -> str:
+    if value is None:
+        return "–"
+    value = complex(
+        *(part if abs(part) > 1e-11 * abs(value) else 0 for part in (value.real, value.imag))
+    )
+    imaginary = f" {'−' if value.imag < 0 else '+'} {abs(value.imag):.9g}i" if value.imag else ""
+    return signed(value.real, ".9g") + imaginary
 
 
 def axis(title: str, span: tuple[float, float] | None = None, **more: Any) -> dict[str, Any]:

@@ -29,6 +29,10 @@ class Element(NamedTuple):
         """The n in χ ∝ Rⁿ near the singular curve. There are 2n Stokes sectors."""
         return 12 if self.d else 8 if self.m else 2
 
+    def singular_point(self, alpha: Number) -> tuple[Number, Number]:
+        """The complex (x, y) with R = 0 that the angle α labels."""
+        return self.x + 1j * self.h * np.cos(alpha), self.y + 1j * self.h * np.sin(alpha)
+
 
 @dataclass(frozen=True)
 class Body:
@@ -46,6 +50,15 @@ class Body:
     def is_symmetric(self) -> bool:
         """Whether y → −y maps every element to itself."""
         return all(element.y == 0 for element in self.elements)
+
+    @property
+    def is_linear(self) -> bool:
+        return self.elements[0].order == 2
+
+    @property
+    def reach(self) -> float:
+        """The half-width of a window that leaves six depths around every element."""
+        return max(max(abs(each.x), abs(each.y)) + 6 * each.h for each in self.elements)
 
     def velocity(self, x: Number, y: Number, roots: Number = None) -> tuple[Number, Number]:
         """∇φ on the surface. ``roots[..., j]`` is element j's R; by default the physical one."""

@@ -45,6 +45,12 @@ class Bundle:
     ends: NDArray[np.int64]
     steps: NDArray[np.int64]
 
+    @property
+    def roots(self) -> Complexes:
+        """Each element's R. A uniform stream has only one sheet, so there it is 1."""
+        roots = self.state[..., 4:]
+        return np.ones_like(roots) if self.body.is_linear else roots
+
     def vertical_slope(self) -> Complexes:
         """χ_z."""
         x, y, p, q = np.moveaxis(self.state[..., :4], -1, 0)

@@ -60,7 +60,8 @@ def rates(
     store(work, to + 3, decay * Q - along * bend_y)
     for j in range(len(elements)):
         outward = (x - elements[j, 0]) * dx + (y - elements[j, 1]) * dy
-        store(work, to + 4 + j, outward * load(work, to + 4 + j))
+        # Straight rays do not feel R, and may pass through R = 0.
+        store(work, to + 4 + j, zero if order == 2 else outward * load(work, to + 4 + j))
 
 
 @inline

@@ -3,10 +3,11 @@
 from collections import deque
 from collections.abc import Iterator
 from importlib import import_module
+from pkgutil import iter_modules
 from types import ModuleType
 from typing import Protocol
 
-from stokesweb.case import Case
+from stokesweb.case import Case, parse
 from stokesweb.case.table import is_plane
 from stokesweb.result import Picked, Result, Snapshot
 
@@ -65,5 +66,6 @@ def pick(case: Case, result: Result) -> Picked | None:
 
 def warm() -> None:
     """Import every method and compile the kernel, so that a forked job starts at once."""
-    for name in ("continuation",):
-        import_module(f"{__name__}.{name}")
+    for module in iter_modules(__path__):
+        import_module(f"{__name__}.{module.name}")
+    finish(stream(parse("families=leading")))

@@ -1,0 +1,133 @@
+"""The default method in 3D: search for rays that land, and follow the curves through them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.flows.bodies import Body, body_of
+from stokesweb.result import Crossing, Curve, Picked, Probe, Ray, Result, Snapshot, Wave
+from stokesweb.solvers import families, search
+from stokesweb.solvers.curves import curves_of, rays_to, sample_rays
+from stokesweb.solvers.descent import slice_at
+from stokesweb.solvers.landing import Landing
+from stokesweb.solvers.polish import GOAL, POLISHING, WORST, polish
+from stokesweb.solvers.survey import other_curves, overhead_curves
+from stokesweb.solvers.tracks import Finish, Track
+
+TOLERANCES = {"step": POLISHING.tolerance, "landing": GOAL, "largest residual": WORST}
+
+
+@dataclass
+class _Findings:
+    """What has been solved so far."""
+
+    case: Case
+    body: Body
+    reach: float
+    curves: list[Curve] = field(default_factory=list)
+    rays: list[Ray] = field(default_factory=list)
+    crossings: list[Crossing] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, surface: Track, family: str | None) -> None:
+        extent = self.case["extent"]
+        for track in slice_at(surface, self.case["z"] / self.body.scale, self.reach):
+            for piece in polish(track, extent):
+                family = family or self._new_name(track.landing.kind)
+                for curve in curves_of(piece, track.landing, family):
+                    self.curves.append(curve)
+                    self.rays += sample_rays(curve, self.body, extent)
+                    if track.is_overhead:
+                        self.crossings += _crossings(curve, self.body)
+                    if family == "leading":
+                        self.warnings += _short_ends(curve, self.body)
+
+    def _new_name(self, kind: str) -> str:
+        stem = "other" if kind == "stokes" else "anti-Stokes"
+        taken = {curve.family for curve in self.curves if curve.family.startswith(stem)}
+        return f"{stem} {len(taken) + 1}"
+
+    def snapshot(self, fraction: float, doing: str) -> Snapshot:
+        result = Result(
+            query=self.case.query,
+            warnings=tuple(dict.fromkeys(self.warnings)),
+            tolerances=TOLERANCES,
+            curves=tuple(self.curves),
+            crossings=tuple(self.crossings),
+            rays=tuple(self.rays),
+        )
+        return Snapshot(result, fraction, doing)
+
+
+def solve(case: Case) -> Iterator[Snapshot]:
+    body = body_of(case)
+    found = _Findings(case, body, reach=max(case["extent"] / body.scale, body.reach))
+    kinds = ("stokes", "anti-stokes") if case["lines"] == "both" else (case["lines"],)
+    landings = [Landing(body, j, kind) for kind in kinds for j in range(len(body.elements))]
+    known: dict[Landing, list[Track]] = {landing: [] for landing in landings}
+    only_leading, exhaustive = (case["families"] == name for name in ("leading", "exhaustive"))
+
+    for done, landing in enumerate(landings, 1):
+        if landing.kind == "stokes":
+            named = overhead_curves(landing, found.reach, only_leading)
+            if not any(family == "leading" for _, family in named):
+                found.warnings.append(f"No leading curve was found{_of(body, landing.element)}.")
+            for track, family in named:
+                known[landing].append(track)
+                found.add(track, family)
+                yield found.snapshot(0.2 * done / len(landings), "Searching every sector")
+    for done, landing in enumerate(landings, 1):
+        if not only_leading or landing.kind != "stokes":
+            density = search.DENSE if exhaustive else search.STANDARD
+            for track, family in other_curves(landing, known[landing], found.reach, density):
+                if family or exhaustive or families.is_broad(track):
+                    found.add(track, family)
+                    yield found.snapshot(0.2 + 0.75 * done / len(landings), "Solving the curves")
+    if not found.curves:
+        found.warnings.append("No curve was found in this window.")
+    yield found.snapshot(1.0, "Done")
+
+
+def _of(body: Body, element: int) -> str:
+    return f" for element {element + 1}" if len(body.elements) > 1 else ""
+
+
+def _crossings(curve: Curve, body: Body) -> list[Crossing]:
+    assert curve.element is not None
+    rows = np.flatnonzero(curve.y == body.elements[curve.element - 1].y * body.scale)
+    return [
+        Crossing(
+            at=float(curve.x[row]),
+            chi=float(curve.chi[row]),
+            family=curve.family,
+            residual=float(curve.residuals[row]),
+            element=curve.element,
+        )
+        for row in rows
+    ]
+
+
+def _short_ends(curve: Curve, body: Body) -> list[str]:
+    assert curve.element is not None
+    return [
+        f"The leading curve{_of(body, curve.element - 1)} stops short of the window's edge, at "
+        f"x = {curve.x[row]:.4g}, |y| = {abs(curve.y[row]):.4g}: it {why}."
+        for row, why in zip((0, -1), curve.ends, strict=True)
+        if why != Finish.EDGE.value
+    ]
+
+
+def pick(case: Case, result: Result) -> Picked | None:
+    """The solved point nearest to the picked one, and its ray."""
+    if not result.curves:
+        return None
+    x, y = case["pick"]
+    gaps = [np.hypot(curve.x - x, curve.y - y) for curve in result.curves]
+    nearest = int(np.argmin([gap.min() for gap in gaps]))
+    curve, row = result.curves[nearest], int(np.argmin(gaps[nearest]))
+    chi = complex(curve.chi[row]) * (1j if curve.kind == "anti-stokes" else 1)
+    wave = Wave(name=curve.family, chi=chi, on=None, residual=float(curve.residuals[row]))
+    probe = Probe(x=float(curve.x[row]), y=float(curve.y[row]), waves=(wave,))
+    return Picked(probe, tuple(rays_to(curve, np.array([row]), body_of(case))))

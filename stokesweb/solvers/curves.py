@@ -1,0 +1,99 @@
+"""Solved pieces as the curves and rays of a result, in the user's units."""
+
+import numpy as np
+from msgspec.structs import replace
+
+from stokesweb.flows.bodies import Body
+from stokesweb.rays.bundle import Bundle, Limits
+from stokesweb.rays.ends import End
+from stokesweb.result import Complexes, Curve, Ray, Reals
+from stokesweb.solvers.families import standing
+from stokesweb.solvers.landing import Landing
+from stokesweb.solvers.polish import Piece
+
+DRAWING = Limits(1e-9)
+ALONG_RAY = np.log(np.linspace(0, 1, 37)[1:] ** 2.5)
+"""log(χ/χ at the landing) at the points that are drawn, which crowd towards the start."""
+
+_RAYS_PER_SIDE = 7
+
+
+def curves_of(piece: Piece, landing: Landing, family: str) -> list[Curve]:
+    """The piece, joined to or followed by its mirror image if the body is symmetric."""
+    shots, body = piece.shots, landing.body
+    columns = {"arg_R": np.angle(shots.sheets[:, landing.element])}
+    if len(body.elements) > 1:
+        columns["flipped"] = (shots.sheets.real < 0) @ 2.0 ** np.arange(len(body.elements))
+    curve = Curve(
+        family=family,
+        kind=landing.kind,
+        x=piece.place[:, 0],
+        y=piece.place[:, 1],
+        chi=np.exp(shots.v[:, 2]) * body.scale,
+        residuals=piece.residuals,
+        residual=float(piece.residuals.max()),
+        ends=piece.ends,
+        standing=standing(family, landing),
+        z=landing.z * body.scale,
+        alpha=shots.alpha,
+        sector=int(landing.sector(shots)[0] % (2 * landing.order)),
+        element=landing.element + 1,
+        columns=columns,
+    )
+    if not body.is_symmetric:
+        return [curve]
+    mirror = replace(curve, y=0.0 - curve.y, alpha=0.0 - shots.alpha)
+    lower, upper = sorted((curve, mirror), key=lambda half: float(half.y.sum()))
+    return [_joined(lower, upper)] if piece.from_axis else [upper, lower]
+
+
+def _joined(lower: Curve, upper: Curve) -> Curve:
+    arrays = {
+        name: np.append(getattr(lower, name)[:0:-1], getattr(upper, name))
+        for name in ("x", "y", "chi", "residuals", "alpha")
+    }
+    columns = {name: np.append(values[:0:-1], values) for name, values in upper.columns.items()}
+    return replace(upper, ends=(upper.ends[1], upper.ends[1]), columns=columns, **arrays)
+
+
+def rays_to(curve: Curve, rows: np.ndarray, body: Body) -> list[Ray]:
+    """The rays that land on these points of a curve."""
+    assert curve.alpha is not None
+    assert curve.element is not None
+    landing = Landing(body, curve.element - 1, curve.kind)
+    flipped = curve.columns.get("flipped", 0 * curve.x)[rows, None].astype(np.int64)
+    sheets = (1 - 2 * (flipped >> np.arange(len(body.elements)) & 1)).astype(np.complex128)
+    sheets[:, landing.element] = np.exp(1j * curve.columns["arg_R"][rows])
+    sizes = np.log(curve.chi[rows, None] / body.scale) + ALONG_RAY
+    bundle = landing.rays(curve.alpha[rows], sheets, sizes, DRAWING, False)
+    chi = np.exp(sizes) * (1j if curve.kind == "anti-stokes" else 1)
+    return drawn(bundle, chi, curve.family, curve.kind)
+
+
+def drawn(bundle: Bundle, chi: Complexes | Reals, family: str, kind: str) -> list[Ray]:
+    """A bundle's rays, to the eight or so digits that they have. ``chi`` omits the start."""
+    scale = bundle.body.scale
+    digits = 8 - int(np.floor(np.log10(scale)))
+    chi = np.column_stack([np.zeros(len(chi), dtype=np.complex128), chi])
+    paths = np.round(scale * np.dstack([bundle.state[..., :2], chi]), digits)
+    rays = []
+    for path, end in zip(paths, bundle.ends, strict=True):
+        x, y, values = path[np.isfinite(path[:, 0])].T
+        rays.append(Ray(family=family, kind=kind, x=x, y=y, chi=values, end=End(end).message))
+    return rays
+
+
+def sample_rays(curve: Curve, body: Body, extent: float) -> list[Ray]:
+    """A few evenly spaced rays of a curve, from those that start within the window."""
+    assert curve.alpha is not None
+    assert curve.element is not None
+    start = body.scale * body.elements[curve.element - 1].h * np.sinh(abs(curve.alpha.imag))
+    rows = np.flatnonzero(start <= max(extent, start.min()))
+    both_sides = curve.y.min() < 0 < curve.y.max()
+    count = max(3, (2 * _RAYS_PER_SIDE + 1 if both_sides else _RAYS_PER_SIDE) // len(body.elements))
+    rays = rays_to(
+        curve, np.unique(rows[np.linspace(0, len(rows) - 1, count).round().astype(int)]), body
+    )
+    if body.is_linear:  # with their conjugate twins, these are the four choices of branch
+        rays += [replace(r, x=r.x.conj(), y=r.y.conj(), chi=r.chi.conj()) for r in rays]
+    return rays

@@ -1,0 +1,188 @@
+"""The condition that a ray lands on a real point, and Newton's method for it.
+
+A ray is picked out by three real numbers, v = (Re α, Im α, log |χ|), and lands if the imaginary
+parts of its end point vanish. That is two equations, so landings form curves.
+"""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stokesweb.flows.bodies import Body
+from stokesweb.rays.bundle import Bundle, Limits, shoot
+from stokesweb.result import Complexes, Reals
+from stokesweb.solvers.arclength import newton_step
+
+Flags = NDArray[np.bool_]
+
+_LONGEST_MOVE = 0.4  # of one Newton step in v
+_TURN = {"stokes": 0.0, "anti-stokes": np.pi / 2}
+
+
+@dataclass(frozen=True)
+class Shots:
+    """Rays and where they end, one to a row."""
+
+    v: Reals
+    sheets: Complexes
+    """Each element's R at the start, which says the sector and the sheets."""
+    place: Complexes
+    """The end point (x, y), at the level asked for."""
+    jacobian: Complexes
+    """d(place)/dv, shape (2, 3)."""
+    roots: Complexes
+    """Each element's R at the end."""
+    drift: Reals
+    ends: NDArray[np.int64]
+
+    def __len__(self) -> int:
+        return len(self.v)
+
+    def __getitem__(self, rows: Any) -> Self:
+        return type(self)(*(getattr(self, item.name)[rows] for item in fields(self)))
+
+    @classmethod
+    def join(cls, parts: list[Self]) -> Self:
+        names = (item.name for item in fields(cls))
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+    def updated(self, rows: NDArray[np.int64], new: Self) -> Self:
+        merged = {item.name: getattr(self, item.name).copy() for item in fields(self)}
+        for name, array in merged.items():
+            array[rows] = getattr(new, name)
+        return replace(self, **merged)
+
+    def correction(self, lines: Reals | None) -> Reals:
+        """Newton's step in v, with ``lines`` as in `Landing.refine`."""
+        return newton_step(*_equations(self, lines))
+
+    def moved(self, v: Reals) -> Self:
+        """To first order, the rays at these nearby labels."""
+        shift = (self.jacobian @ (v - self.v)[..., None])[..., 0]
+        return replace(self, v=v, place=self.place + shift)
+
+    @property
+    def alpha(self) -> Complexes:
+        return self.v[..., 0] + 1j * self.v[..., 1]
+
+    @property
+    def miss(self) -> Reals:
+        """The distance from real space. It is infinite if the ray ended early."""
+        miss: Reals = np.nan_to_num(np.linalg.norm(self.place.imag, axis=-1), nan=np.inf)
+        return miss
+
+    @property
+    def is_physical(self) -> Flags:
+        """With Re R < 0 a ray has landed on the flow in which that element has the other sign."""
+        physical: Flags = np.all(self.roots.real > 0, axis=-1)
+        return physical
+
+
+@dataclass(frozen=True)
+class Landing:
+    """One element's rays of one kind, aimed at the level z."""
+
+    body: Body
+    element: int = 0
+    kind: str = "stokes"
+    z: float = 0.0
+
+    @property
+    def order(self) -> int:
+        return self.body.elements[self.element].order
+
+    @property
+    def depth(self) -> float:
+        return self.body.elements[self.element].h
+
+    def distance(self, place: Reals) -> Reals:
+        """From the point above the element."""
+        centre = self.body.elements[self.element]
+        return np.hypot(place[..., 0] - centre.x, place[..., 1] - centre.y)
+
+    def sector(self, shots: Shots) -> NDArray[np.int64]:
+        """The k, from −n to n, for which the rays leave with arg R nearest to kπ/n."""
+        turn = np.angle(shots.sheets[:, self.element]) * self.order / np.pi
+        return np.round(turn).astype(np.int64)
+
+    def images(self, shots: Shots) -> list[tuple[Reals, Complexes]]:
+        """The labels of these rays, of their conjugate twins, and of any mirror images in y."""
+        twin_sheets = shots.sheets.conj()
+        twin_sheets[:, self.element] *= np.exp(-2j * _TURN[self.kind] / self.order)
+        labels = [(shots.v, shots.sheets), (shots.v * [1, -1, 1] + [np.pi, 0, 0], twin_sheets)]
+        if self.body.is_linear:  # R plays no part, so opposite sectors hold the same rays
+            labels += [(v, -sheets) for v, sheets in labels]
+        mirrored = [(v * [-1, -1, 1], sheets) for v, sheets in labels]
+        return labels + mirrored if self.body.is_symmetric else labels
+
+    def rays(
+        self, alpha: Complexes, sheets: Complexes, sizes: Reals, limits: Limits, tangents: bool
+    ) -> Bundle:
+        """Rays through each log |χ| in their row of ``sizes``."""
+        log_chi = sizes + 1j * _TURN[self.kind]
+        return shoot(self.body, self.element, alpha, sheets, log_chi, limits, tangents=tangents)
+
+    def project(self, bundle: Bundle) -> tuple[Complexes, Complexes]:
+        """The place and its Jacobian at every corner.
+
+        Below the surface χ is constant on the straight line (x, y) + z (p, q)/χ_z.
+        """
+        place = bundle.state[..., :2]
+        change = np.stack([bundle.tangent, 1j * bundle.tangent, bundle.rate], axis=-1)
+        jacobian = change[..., :2, :]
+        if self.z:
+            with np.errstate(all="ignore"):
+                slope = bundle.vertical_slope()[..., None]
+                lean, d_p = bundle.state[..., 2:4] / slope, change[..., 2:4, :] / slope[..., None]
+                d_slope = -np.sum(lean[..., None] * d_p, axis=-2, keepdims=True)  # χ_z² = −K
+                place = place + self.z * lean
+                jacobian = jacobian + self.z * (d_p - lean[..., None] * d_slope)
+        return place, jacobian
+
+    def aim(self, v: Reals, sheets: Complexes, limits: Limits) -> Shots:
+        bundle = self.rays(v[:, 0] + 1j * v[:, 1], sheets, v[:, 2:], limits, True)
+        place, jacobian = self.project(bundle)
+        start, end = bundle.state[:, 0, 4:], bundle.roots[:, 1]
+        return Shots(v, start, place[:, 1], jacobian[:, 1], end, bundle.drift()[:, 1], bundle.ends)
+
+    def refine(
+        self,
+        v: Reals,
+        sheets: Complexes,
+        limits: Limits,
+        goal: float,
+        rounds: int = 8,
+        lines: Reals | None = None,
+    ) -> Shots:
+        """Newton's method from each row of ``v``; gives each row's best ray.
+
+        A row (a, b, c) of ``lines`` pins the landing to a x + b y = c, and its error counts
+        towards the miss. Without it, each step is the shortest that would land.
+        """
+        shots = best = self.aim(v, sheets, limits)
+        rows, errors = np.arange(len(v)), np.full(len(v), np.inf)
+        for remaining in reversed(range(rounds)):
+            residual, matrix = _equations(shots, None if lines is None else lines[rows])
+            error = np.linalg.norm(residual, axis=-1)
+            better = error < errors[rows]
+            errors[rows[better]] = error[better]
+            best = best.updated(rows[better], shots[better])
+            move = newton_step(residual, matrix)
+            length = np.linalg.norm(move, axis=-1, keepdims=True)
+            going = (error > goal) & (better | (length[:, 0] > 1e-6)) & np.isfinite(length[:, 0])
+            if not (going.any() and remaining):
+                break
+            move = move[going] / np.maximum(1, length[going] / _LONGEST_MOVE)
+            rows, shots = rows[going], self.aim(shots.v[going] + move, shots.sheets[going], limits)
+        return best
+
+
+def _equations(shots: Shots, lines: Reals | None) -> tuple[Reals, Reals]:
+    residual, matrix = shots.place.imag, shots.jacobian.imag
+    if lines is None:
+        return residual, matrix
+    off_line = np.sum(lines[:, :2] * shots.place.real, axis=-1, keepdims=True) - lines[:, 2:]
+    gradient = lines[:, None, :2] @ shots.jacobian.real
+    return np.hstack([residual, off_line]), np.hstack([matrix, gradient])

@@ -1,0 +1,129 @@
+"""From a track to solved points: on round values of x or y, round bends, and on the edge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stokesweb.rays.bundle import Limits
+from stokesweb.result import Reals
+from stokesweb.solvers.landing import Shots
+from stokesweb.solvers.tracks import Finish, Track
+
+POLISHING = Limits(1e-13)
+GOAL = 2e-11
+WORST = 2e-9
+"""A point whose residual, in depths, is larger than this is not reported."""
+
+_TURN = 0.08  # radians that a curve may bend between points
+_CENTRAL = 0.25  # depths from the element, where rounding in far-flung starts begins to tell
+_CROWDED = 0.04  # of the spacing
+
+
+class Piece(NamedTuple):
+    """An unbroken run of solved points. ``place`` is real, and in the user's units."""
+
+    shots: Shots
+    place: Reals
+    residuals: Reals
+    ends: tuple[str, str]
+    from_axis: bool
+
+
+class _Pins(NamedTuple):
+    """Points along a track, each pinned to a value of x (axis 0) or y (axis 1)."""
+
+    lengths: Reals
+    axes: np.ndarray
+    values: Reals
+
+
+def round_spacing(extent: float, count: int = 50) -> float:
+    """The largest of 1, 2, 2.5 or 5 times a power of ten that fits ``count`` times in extent."""
+    power = 10.0 ** np.floor(np.log10(extent / count) + 1e-9)
+    return float(max(k for k in (1, 2, 2.5, 5) if k * power * count <= extent * 1.000001) * power)
+
+
+def polish(track: Track, extent: float, count: int = 50) -> list[Piece]:
+    """The parts of a track within the window, whose half-width is in the user's units."""
+    scale = track.landing.body.scale
+    spacing = round_spacing(extent, count)
+    pins = _choose(track, extent, spacing)
+    guess = track.spline(pins.lengths)
+    place, pinned = guess[:, 3:] * scale, (np.arange(len(guess)), pins.axes)
+    place[pinned] = pins.values
+    rows = np.flatnonzero(abs(place).max(axis=1) <= extent)
+    if len(rows) < 2:
+        return []
+    shots, place, residuals = _solve(
+        track, _Pins(*(array[rows] for array in pins)), guess[rows, :3]
+    )
+    on_edge = abs(pins.values[rows]) == extent
+    central = track.landing.distance(place / scale) < _CENTRAL * track.landing.depth
+
+    def why(index: int, side: int) -> str:
+        if on_edge[index]:
+            return Finish.EDGE.value
+        # The last few points may sit too close to a branch point to be polished.
+        at_end = np.hypot(*(place[index] - guess[-side, 3:] * scale)) < spacing
+        into_centre = central[index] and track.ends[side] == Finish.CENTRE.value
+        return track.ends[side] if at_end or into_centre else Finish.PRECISION.value
+
+    good = np.flatnonzero(residuals < WORST)
+    leaves = on_edge[good[:-1]] & on_edge[good[1:]]
+    runs = np.split(good, np.flatnonzero((np.diff(rows[good]) > 1) | leaves) + 1)
+    return [
+        Piece(
+            shots[run],
+            place[run],
+            residuals[run],
+            (why(run[0], 0), why(run[-1], 1)),
+            track.from_axis and rows[run[0]] == 0,
+        )
+        for run in runs
+        if len(run) > 1 and not (central[run].all() and len(runs) > 1)
+    ]
+
+
+def _solve(track: Track, pins: _Pins, guess: Reals) -> tuple[Shots, Reals, Reals]:
+    """The rays, their landings and their residuals: infinite for one that left the track."""
+    scale = track.landing.body.scale
+    lines = np.column_stack([pins.axes == 0, pins.axes == 1, pins.values / scale])
+    shots = track.landing.refine(guess, track.sheets_at(pins.lengths), POLISHING, GOAL, 6, lines)
+    place, pinned = shots.place.real * scale, (np.arange(len(shots)), pins.axes)
+    residuals = np.max([shots.miss, shots.drift, abs(place[pinned] - pins.values) / scale], axis=0)
+    place[pinned] = pins.values
+    stayed = np.linalg.norm(shots.v - guess, axis=1) < 0.05 * track.step_at(pins.lengths)
+    return shots, place, np.where(stayed & shots.is_physical, residuals, np.inf)
+
+
+def _choose(track: Track, extent: float, spacing: float) -> _Pins:
+    lengths = track.samples
+    place = track.spline(lengths)[:, 3:] * track.landing.body.scale
+    chord = np.diff(place, axis=0)
+    major = np.argmax(abs(chord), axis=1)
+    count = int(extent / spacing * (1 - 1e-9))
+    rulings = np.array([float(f"{k * spacing:.12g}") for k in range(-count, count + 1)])
+
+    pins = []
+    for axis in (0, 1):
+        for levels, legs in ((rulings, major == axis), (np.array([-extent, extent]), True)):
+            with np.errstate(all="ignore"):
+                share = (levels[:, None] - place[:-1, axis]) / chord[:, axis]
+            hit, leg = np.nonzero((share >= 0) & (share < 1) & legs)
+            at = lengths[leg] + share[hit, leg] * np.diff(lengths)[leg]
+            pins += zip(at, [axis] * len(at), levels[hit], strict=True)
+
+    heading = np.unwrap(np.arctan2(chord[:, 1], chord[:, 0]))
+    bends = np.flatnonzero(np.diff(np.cumsum(abs(np.diff(heading))) // _TURN)) + 1
+    travelled = np.append(0, np.cumsum(np.hypot(*chord.T)))
+    if track.is_overhead:
+        level = track.landing.body.elements[track.landing.element].y * track.landing.body.scale
+        seed = lengths[np.argmin(abs(place[:, 1] - level))]
+        pins = [(seed, 1, level), *(pin for pin in pins if abs(pin[0] - seed) > 1e-6)]
+    taken = [np.interp(pin[0], lengths, travelled) for pin in pins]
+    for sample in (0, len(lengths) - 1, *bends):
+        if np.all(abs(np.array(taken) - travelled[sample]) > _CROWDED * spacing):
+            axis = major[min(sample, len(major) - 1)]
+            pins.append((lengths[sample], axis, place[sample, axis]))
+            taken.append(travelled[sample])
+    return _Pins(*map(np.array, zip(*sorted(pins), strict=True)))

@@ -1,0 +1,144 @@
+"""Finding rays that land, by scanning the sectors and α. It holds no seeds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stokesweb.rays.bundle import Limits
+from stokesweb.result import Complexes, Reals
+from stokesweb.solvers.arclength import newton_step
+from stokesweb.solvers.landing import Landing, Shots
+from stokesweb.solvers.tracks import TRACKING, Track, trace
+
+_SCOUTING = Limits(1e-5, 1e5, 1e5, steps=250)
+_HOMING = Limits(1e-8, 1e5, 1e5, steps=300)
+_CHI_STEP = 0.4  # between the values of log χ at which a ray is looked at
+_BATCH = 1024  # rays scanned at once, which bounds the memory
+_SEEDS_AT_ONCE = 4
+_MOST_ROUNDS = 60
+_WEAK = 1e-3  # |m|/h²
+_OVERHEAD = 0.8  # the largest |α| of a ray that counts as coming straight down
+
+
+class Density(NamedTuple):
+    """The grid of α: ``columns`` across a strip of width π, with rows about as far apart."""
+
+    columns: int
+
+    @property
+    def spacing(self) -> float:
+        return np.pi / self.columns
+
+    def angles(self, landing: Landing) -> Complexes:
+        """Twins cover the other strip, and mirror images Im α < 0.
+
+        Far from the real axis the problem is self-similar and curves run along Im α, so the rows
+        spread out there. For a weak element the wedge starts from a small patch by α = ±π/2,
+        which gets a finer grid.
+        """
+        across = (np.arange(self.columns) + 0.5) * self.spacing - np.pi / 2
+        up = np.append(
+            np.arange(self.spacing / 2, 3, self.spacing), np.arange(3, 6, 4 * self.spacing)
+        )
+        angles: Complexes = (across + 1j * up[:, None]).ravel()
+        element = landing.body.elements[landing.element]
+        if 0 < abs(element.m) < _WEAK * element.h**2:
+            patch = angles[angles.imag < 3]
+            angles = np.append(angles, (patch.real / 2 + 1j * patch.imag) / 4 + np.pi / 2)
+        return angles if landing.body.is_symmetric else np.append(angles, -angles)
+
+
+STANDARD = Density(14)
+DENSE = Density(42)
+
+
+def overhead(landing: Landing, only_steep: bool = False) -> Shots:
+    """The rays near α = 0 that land level with their element in y, in order of χ.
+
+    ``only_steep`` keeps to the sectors that head most directly for the surface.
+    """
+    centre = landing.body.elements[landing.element]
+    around = np.zeros(0) if landing.body.is_symmetric else 0.2 * np.exp(1j * np.pi / 3 * np.r_[:6])
+    sectors = np.r_[-1:2] if only_steep else np.arange(2 * landing.order)
+    v, sheets = _scan(landing, np.append(0j, around), sectors, _sizes(landing, 1e-2, 30), 0.5)
+    level = np.tile([0, 1, centre.y], (len(v), 1))
+    shots = landing.refine(v, sheets, TRACKING, 1e-6, 10, level)
+    landed = (shots.miss < 1e-6) & (abs(shots.place[:, 1] - centre.y) < 1e-6)
+    shots = shots[landed & shots.is_physical & (abs(shots.alpha) < _OVERHEAD)]
+    shots = shots[np.argsort(shots.v[:, 2], kind="stable")]
+    labels = np.hstack([shots.v, shots.place.real])
+    same = np.linalg.norm(labels[:, None] - labels, axis=-1) < 1e-5
+    return shots[~np.tril(same, -1).any(axis=1)]
+
+
+def elsewhere(landing: Landing, known: list[Track], reach: float, density: Density) -> list[Track]:
+    """Every further curve that the grid of α leads to."""
+    angles = density.angles(landing)
+    sizes = _sizes(landing, 1e-4, max(50, reach**2 / landing.depth**2))
+    v, sheets = _scan(landing, angles, np.arange(2 * landing.order), sizes, 2 * density.spacing)
+    seeds = landing.refine(v, sheets, _HOMING, 1e-5, 9)
+    seeds = seeds[(seeds.miss < 1e-5) & seeds.is_physical]
+    seeds = seeds[_in_range(landing, seeds, reach) & ~_held(known, seeds)]
+    seeds = landing.refine(seeds.v, seeds.sheets, TRACKING, 1e-7, 3)
+    seeds = seeds[seeds.miss < 1e-7]
+    seeds = seeds[np.argsort(abs(seeds.v[:, 1]), kind="stable")]
+    tracks: list[Track] = []
+    for _ in range(_MOST_ROUNDS):
+        if not len(seeds):
+            break
+        # Seeds in one sector, or in its twin, are likely to share a curve.
+        rows = np.unique(abs(landing.sector(seeds)), return_index=True)[1][:_SEEDS_AT_ONCE]
+        found: list[Track] = []
+        for track in trace(landing, seeds[rows], reach):
+            if not _held(found, track.nodes[[len(track.nodes) // 2]])[0]:
+                found.append(track)
+        seeds = seeds[~(_held(found, seeds) | np.isin(np.arange(len(seeds)), rows))]
+        tracks += found
+    return tracks
+
+
+def _in_range(landing: Landing, seeds: Shots, reach: float) -> np.ndarray:
+    place = seeds.place.real
+    return (abs(place).max(axis=1) < reach) & (landing.distance(place) > 0.03 * landing.depth)
+
+
+def _held(tracks: list[Track], shots: Shots) -> np.ndarray:
+    held = np.zeros(len(shots), dtype=bool)
+    for track in tracks:
+        held[~held] = track.holds(shots[~held])
+    return held
+
+
+def _sizes(landing: Landing, least: float, most: float) -> Reals:
+    """Values of log χ, for bounds on χ in depths."""
+    sizes: Reals = np.log(landing.depth) + np.arange(np.log(least), np.log(most), _CHI_STEP)
+    return sizes
+
+
+def _scan(
+    landing: Landing, angles: Complexes, sectors: np.ndarray, sizes: Reals, near: float
+) -> tuple[Reals, Complexes]:
+    """Guesses, wherever a ray passes within one Newton step of length ``near`` of landing."""
+    alpha = np.tile(angles, len(sectors))
+    sheets = np.ones((len(alpha), len(landing.body.elements)), dtype=np.complex128)
+    sheets[:, landing.element] = np.exp(1j * np.pi / landing.order * sectors.repeat(len(angles)))
+    parts = [
+        _glance(landing, alpha[start : start + _BATCH], sheets[start : start + _BATCH], sizes, near)
+        for start in range(0, len(alpha), _BATCH)
+    ]
+    return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
+
+
+def _glance(
+    landing: Landing, alpha: Complexes, sheets: Complexes, sizes: Reals, near: float
+) -> tuple[Reals, Complexes]:
+    bundle = landing.rays(alpha, sheets, np.tile(sizes, (len(alpha), 1)), _SCOUTING, True)
+    place, jacobian = (array[:, 1:] for array in landing.project(bundle))
+    move = newton_step(place.imag, jacobian.imag)
+    length = np.nan_to_num(np.linalg.norm(move * [1, 1, near / _CHI_STEP], axis=-1), nan=np.inf)
+    length = np.where(bundle.roots[:, 1:, landing.element].real > 0, length, np.inf)
+    padded = np.pad(length, ((0, 0), (1, 1)), constant_values=np.inf)
+    rays, at = np.nonzero((length < near) & (length <= padded[:, :-2]) & (length < padded[:, 2:]))
+    v = np.column_stack([alpha[rays].real, alpha[rays].imag, sizes[at]]) + move[rays, at]
+    # Another element's R that arrives with the wrong sign is started on its other sheet.
+    return v, bundle.state[rays, 0, 4:] * np.sign(bundle.roots[rays, at + 1].real)

@@ -1,0 +1,151 @@
+"""Coarse outlines of the curves on which rays land."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+
+from stokesweb.rays.bundle import Limits
+from stokesweb.rays.ends import End
+from stokesweb.result import Complexes, Reals
+from stokesweb.solvers.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
+from stokesweb.solvers.landing import Flags, Landing, Shots
+
+TRACKING = Limits(1e-10, steps=800)
+NEAREST = 0.05
+"""How close, in depths, a curve is followed to the point above its element."""
+
+_LONGEST_STEP = 0.6
+_HIGHEST_ANGLE = 9.0  # |Im α| beyond which p² + q² cancels to too few digits
+_SAMPLES = 16  # per step, when a track is treated as a polyline
+
+
+class Finish(Enum):
+    EDGE = "leaves the window"
+    CENTRE = "runs into the point above the singularity, where χ → 0"
+    FAR_START = "ends where its rays start too far out to be followed (|Im α| > 9)"
+    UNPHYSICAL = "passes to a sheet with Re R < 0"
+    PRECISION = "ends where its rays no longer land to the tolerance"
+
+
+@dataclass(frozen=True)
+class Track:
+    """Nodes along one curve, in the sense of its tangent, and why it stops at each end."""
+
+    landing: Landing
+    nodes: Shots
+    ends: tuple[str, str]
+    is_overhead: bool = False
+    """It was followed from a point level with its element in y."""
+
+    @property
+    def from_axis(self) -> bool:
+        """The first node is the ray α = 0, and the other half of the curve is its mirror image."""
+        return self.is_overhead and self.landing.body.is_symmetric
+
+    @cached_property
+    def knots(self) -> Reals:
+        """Arclength in v at each node."""
+        return np.append(0, np.cumsum(np.linalg.norm(np.diff(self.nodes.v, axis=0), axis=1)))
+
+    @cached_property
+    def spline(self) -> CubicHermiteSpline:
+        """Arclength to (Re α, Im α, log |χ|, x, y). It gives guesses, never results."""
+        heading = tangent(self.nodes.jacobian.imag)
+        heading *= np.sign(heading[0] @ (self.nodes.v[1] - self.nodes.v[0]))
+        motion = (self.nodes.jacobian.real @ heading[..., None])[..., 0]
+        values = np.hstack([self.nodes.v, self.nodes.place.real])
+        return CubicHermiteSpline(self.knots, values, np.hstack([heading, motion]))
+
+    @cached_property
+    def samples(self) -> Reals:
+        """Arclengths so close together that the curve is nearly straight between them."""
+        fine = np.linspace(0, len(self.knots) - 1, _SAMPLES * (len(self.knots) - 1) + 1)
+        return np.interp(fine, np.arange(len(self.knots)), self.knots)
+
+    def sheets_at(self, lengths: Reals) -> Complexes:
+        return self.nodes.sheets[np.searchsorted(self.knots, lengths).clip(max=len(self.nodes) - 1)]
+
+    def step_at(self, lengths: Reals) -> Reals:
+        return np.diff(self.knots)[
+            np.searchsorted(self.knots, lengths).clip(1, len(self.nodes) - 1) - 1
+        ]
+
+    def holds(self, shots: Shots) -> Flags:
+        """Which of these landed rays lie on this curve, its conjugate twin or its mirror image."""
+        line = self.spline(self.samples)[:, :3]
+        chord = np.diff(line, axis=0)
+        length = np.linalg.norm(chord, axis=1)
+        own = self.sheets_at(self.samples[1:])
+        width = np.full(own.shape[1], np.pi / 2)
+        width[self.landing.element] /= self.landing.order
+        held = np.zeros(len(shots), dtype=bool)
+        for v, sheets in self.landing.images(shots):
+            rows, legs = np.nonzero(np.all(abs(np.angle(sheets[:, None] / own)) < width, axis=-1))
+            offset = v[rows] - line[legs]
+            offset[:, 0] = (offset[:, 0] + np.pi) % (2 * np.pi) - np.pi
+            along = (np.sum(offset * chord[legs], axis=1) / length[legs] ** 2).clip(0, 1)
+            distance = np.linalg.norm(offset - along[:, None] * chord[legs], axis=1)
+            held[rows[distance < 0.1 * length[legs] + 1e-6]] = True
+        return held
+
+
+def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = False) -> list[Track]:
+    """Follow the curve through each seed until it is ``reach`` from the origin in x or y."""
+
+    def evaluate(requests: list[Request]) -> list[Node]:
+        v = np.array([v for v, _ in requests])
+        sheets = np.array([near.data.sheets for _, near in requests])
+        return _nodes(landing, landing.aim(v, sheets, TRACKING))
+
+    def longest(node: Node, heading: Reals) -> float:
+        speed = np.linalg.norm(node.data.jacobian.real @ heading)
+        stride = 0.4 * (landing.depth + landing.distance(node.data.place.real))
+        return float(_LONGEST_STEP / max(1.0, _LONGEST_STEP * speed / stride))
+
+    def finished(node: Node) -> Finish | None:
+        shot: Shots = node.data
+        if np.max(abs(shot.place.real)) > reach:
+            return Finish.EDGE
+        if max(landing.distance(shot.place.real), np.exp(node.v[2])) < NEAREST * landing.depth:
+            return Finish.CENTRE
+        if abs(node.v[1]) > _HIGHEST_ANGLE:
+            return Finish.FAR_START
+        return None if shot.is_physical else Finish.UNPHYSICAL
+
+    firsts = _nodes(landing, seeds)
+    from_axis = is_overhead and landing.body.is_symmetric
+    senses = (1,) if from_axis else (-1, 1)
+    followers = [follow(first, sense, longest, finished) for first in firsts for sense in senses]
+    trails = iter(in_step(followers, evaluate))
+    tracks = []
+    for first in firsts:
+        behind = None if from_axis else next(trails)
+        ahead = next(trails)
+        if behind is None or ahead.reason is Stop.CLOSED:
+            behind = ahead._replace(nodes=[])
+        nodes = [*behind.nodes[::-1], first, *ahead.nodes]
+        shots = Shots.join([node.data[None] for node in nodes]).moved(
+            np.array([n.v for n in nodes])
+        )
+        if len(nodes) > 1:
+            tracks.append(Track(landing, shots, (_why(behind), _why(ahead)), is_overhead))
+    return tracks
+
+
+def _nodes(landing: Landing, shots: Shots) -> list[Node]:
+    sizes = np.minimum(landing.distance(shots.place.real) + NEAREST * landing.depth, landing.depth)
+    residuals = shots.place.imag / sizes[:, None]
+    jacobians = shots.jacobian.imag / sizes[:, None, None]
+    return [Node(shots.v[i], residuals[i], jacobians[i], shots[i]) for i in range(len(shots))]
+
+
+def _why(trail: Trail) -> str:
+    if trail.reason is not Stop.STUCK:
+        return str(trail.reason.value)
+    end = End(trail.last.data.ends)
+    if end in (End.ARRIVED, End.STALLED, End.STEP_LIMIT):
+        return "ends where its ray meets a branch point of χ, beyond which no such ray lands"
+    return f"ends where its ray {end.message}"
