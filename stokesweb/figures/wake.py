@@ -22,28 +22,27 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
 
 def _with_amplitudes(case: Case, result: Result) -> Report:
     grid = result.grids["wake"]
-    eta, waves = _drawn(grid, "eta"), _drawn(grid, "waves")
     terms = result.quantities.get("terms removed")
     panels = (
         Panel(
             "wake surface",
             "The exact surface",
             "The stream runs along +x. Heights are stretched to fill the box.",
-            _surface(grid, eta, "η"),
+            _surface(grid, "eta", "η"),
             wide=True,
         ),
         Panel(
             "exact map",
             "Exact elevation",
             "The waves, and the disturbance over the source. The dotted line is the cut.",
-            _map(case, result, _signed(eta, "η"), "eta aliased"),
+            _map(case, result, _signed(grid, "eta", "η"), "eta aliased"),
         ),
         Panel(
             "asymptotic map",
             "Asymptotic waves",
             "Each wave has its leading-order amplitude, and an error function switches it on "
             "across its line.",
-            _map(case, result, _signed(waves, "waves"), "waves aliased"),
+            _map(case, result, _signed(grid, "waves", "waves"), "waves aliased"),
         ),
         Panel(
             "cut",
@@ -61,8 +60,8 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
     )
     rows = [
         ("Transverse wavelength on the axis, 2πε", f"{2 * np.pi * case['epsilon']:.4g}"),
-        ("Largest |η| on the map", _largest(eta)),
-        ("Largest asymptotic wave on the map", _largest(waves)),
+        ("Largest |η| on the map", _largest(grid.layers.get("eta"))),
+        ("Largest asymptotic wave on the map", _largest(grid.layers["waves"])),
     ]
     if terms is not None:
         rows += [
@@ -85,7 +84,7 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
 
 def _without_prefactor(case: Case, result: Result) -> Report:
     grid = result.grids["wake"]
-    pattern, size = _drawn(grid, "pattern"), grid.layers["size"]
+    size = grid.layers["size"]
     phase = _heat(_drawn(grid, "phase") % (2 * np.pi), "phase", _CYCLIC, 0, 2 * np.pi)
     phase["colorbar"] |= {"tickvals": [0, np.pi, 2 * np.pi], "ticktext": ["0", "π", "2π"]}
     panels = (
@@ -94,13 +93,13 @@ def _without_prefactor(case: Case, result: Result) -> Report:
             f"The wave pattern, with {_NO_PREFACTOR}",
             "exp(−Re χ/ε) cos(Im χ/ε), summed over the waves as they switch on. "
             "This is not the elevation. The stream runs along +x.",
-            _surface(grid, pattern, "pattern"),
+            _surface(grid, "pattern", "pattern"),
         ),
         Panel(
             "pattern map",
             f"The pattern from above, with {_NO_PREFACTOR}",
             "The dotted line is the cut.",
-            _map(case, result, _signed(pattern, "pattern"), "pattern aliased"),
+            _map(case, result, _signed(grid, "pattern", "pattern"), "pattern aliased"),
         ),
         Panel(
             "size map",
@@ -141,16 +140,20 @@ def _drawn(grid: Grid, name: str) -> Reals:
     return np.where(grid.layers[f"{name} aliased"] == 1, np.nan, grid.layers[name])
 
 
-def _peak(values: Reals) -> float:
-    return float(np.abs(np.nan_to_num(values)).max()) or 1.0
+def _peak(values: Reals | None, otherwise: float = 1.0) -> float:
+    """The largest modulus, aliased points included: without them faint ones would be magnified."""
+    peak = 0.0 if values is None else float(np.abs(np.nan_to_num(values)).max())
+    return peak or otherwise
 
 
-def _largest(values: Reals) -> str:
-    return style.signed(_peak(values), ".4g") if np.nan_to_num(values).any() else "—"
+def _largest(values: Reals | None) -> str:
+    peak = _peak(values, 0.0)
+    return style.signed(peak, ".4g") if peak else "—"
 
 
-def _signed(values: Reals, name: str) -> Trace:
-    return _heat(values, name, style.DIVERGING, -_peak(values), _peak(values))
+def _signed(grid: Grid, layer: str, name: str) -> Trace:
+    peak = _peak(grid.layers.get(layer))
+    return _heat(_drawn(grid, layer), name, style.DIVERGING, -peak, peak)
 
 
 def _heat(values: Reals, name: str, colours: object, low: float, high: float) -> Trace:
@@ -218,13 +221,13 @@ def _lines(result: Result) -> list[Trace]:
     return traces
 
 
-def _surface(grid: Grid, values: Reals, name: str) -> Figure:
-    peak = _peak(values)
+def _surface(grid: Grid, layer: str, name: str) -> Figure:
+    peak = _peak(grid.layers.get(layer))
     trace = {
         "type": "surface",
         "x": grid.x,
         "y": grid.y,
-        "z": values.astype(np.float32),
+        "z": _drawn(grid, layer).astype(np.float32),
         "cmin": -peak,
         "cmax": peak,
         "colorscale": _SEA,
@@ -234,7 +237,7 @@ def _surface(grid: Grid, values: Reals, name: str) -> Figure:
         "hovertemplate": f"x = %{{x:.4g}}<br>y = %{{y:.4g}}<br>{name} = %{{z:.5g}}<extra></extra>",
     }
     spans = ((grid.x[0], grid.x[-1]), (grid.y[0], grid.y[-1]), (-1.1 * peak, 1.1 * peak))
-    figure = style.solid([trace], ("x", "y", name), spans, height=0.2, eye=(0.6, -1.25, 0.7))
+    figure = style.solid([trace], ("x", "y", name), spans, height=0.2, eye=(0.6, -1.35, 0.72))
     figure["layout"]["scene"]["zaxis"] |= {
         "tickvals": [0, peak],
         "ticktext": ["0", style.signed(peak, ".2g")],

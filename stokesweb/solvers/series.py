@@ -75,13 +75,13 @@ def _strength(case: Case) -> float:
 
 
 def _terms(case: Case, fineness: float) -> Iterator[Complexes]:
-    """The complex ηₙ on the grid (_Y, _X), at unit depth."""
+    """The complex ηₙ on the grid (_Y, _X), at unit depth and, if linearised, at |δ| = 1."""
     count = case["terms"]
     modes = fineness * (50 + 3 * count)  # the spectrum of ηₙ peaks near kx = n
     # The best shift is about half of χ, and χ falls as the source strengthens.
     shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(case)))
     box = expansion.Box(_SIDE, next_fast_len(round(modes)), round(0.72 * modes), shift)
-    potential = expansion.source(box, case["delta"] / case["h"] ** 2)
+    potential = expansion.source(box, math.copysign(_strength(case) or 1, case["delta"]))
     terms = expansion.nonlinear_terms if _strength(case) else expansion.linear_terms
     return (box.signal(spectrum, _X, _Y) for spectrum in terms(box, potential, count))
 
@@ -99,6 +99,8 @@ def _result(
         n, x = np.meshgrid(np.arange(1.0, len(envelopes) + 1), h * _X, indexing="ij")
         tables["readings"] = _readings(h, lines)
         sizes = np.log10(envelopes) + (1 - n) * math.log10(h)
+        if not _strength(case):
+            sizes += math.log10(abs(case["delta"])) - 2 * math.log10(h)
         tables["axis"] = Table(columns={"n": n, "x": x, "log10 envelope": sizes})
         grids["last term"] = _last_term(h, lines, last)
     return Result(

@@ -19,6 +19,7 @@ _FEWEST_POINTS = 3  # to a wavelength, for a wave to be drawn
 _VISIBLE = 0.01  # of a map's largest value
 _CLOSE_UP = 60  # half-width in units of ε: about ten wavelengths
 _DEEPEST = 1e9  # how far below the series' terms on the axis the remainder is still resolved
+_UNDERFLOW = -650  # log of a size near the smallest float
 
 
 class _Wave(NamedTuple):
@@ -113,11 +114,11 @@ def _with_remainder(case: Case, result: Result) -> Result:
     """Add what is left when the series stops at its smallest term: the waves and nothing else."""
     chi = float(linear.waves(0, case["cut"], case["h"])[0].real)
     terms = round(chi / case["epsilon"])
-    if terms * math.log(chi / case["h"]) > math.log(_DEEPEST):
+    log_size = math.log(abs(case["delta"])) - math.log(case["h"]) - terms
+    if terms * math.log(chi / case["h"]) > math.log(_DEEPEST) or log_size < _UNDERFLOW:
         warning = (
-            f"At cut = {case['cut']:g} the waves switch on at a size of "
-            f"exp(−{chi / case['epsilon']:.0f}), too far below those on the axis to be separated "
-            "from round-off. Move the cut towards 0, or raise epsilon."
+            f"At cut = {case['cut']:g} the waves switch on at a size of about exp({log_size:.0f}), "
+            "too faint to be separated from round-off. Move the cut towards 0, or raise epsilon."
         )
         return replace(result, warnings=(*result.warnings, warning))
     reach = min(case["extent"], _CLOSE_UP * case["epsilon"])
@@ -201,7 +202,7 @@ def _aliased(waves: list[_Wave], epsilon: float, drawn: Reals) -> Reals:
     """1 where a wave that would show in the map ``drawn`` is too short for the grid, else 0."""
     faint = _VISIBLE * np.abs(np.nan_to_num(drawn)).max()
     each = [wave.too_short(epsilon) & (np.abs(wave.signal(epsilon)) > faint) for wave in waves]
-    return np.any(each, axis=0).astype(float)
+    return np.where(np.any(each, axis=0), 1.0, 0.0)
 
 
 def _coarse(case: Case, aliased: Reals) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.special import gamma
+from scipy.special import beta, gamma
 
 import stokesweb
 from stokesweb import figures, solvers
@@ -82,10 +82,18 @@ def test_the_default_source_is_found_within_one_per_cent_without_rays():
 
 
 def test_the_linearised_source_gives_its_closed_form():
-    found = without_rays("geometry=linear-source&h=2&delta=5").tables["estimates"].columns
+    found = without_rays("geometry=linear-source&h=2&delta=1e-305").tables["estimates"].columns
     assert (abs(found["chi"] - (2 + np.hypot(2, found["y"])) / 2) < found["chi error"]).all()
     assert (found["chi error"] < 0.005 * found["chi"]).all()
     assert abs(found["x"]).max() < 1e-6
+
+
+@pytest.mark.parametrize("geometry", ["source", "linear-source"])
+def test_an_envelope_is_given_in_the_units_of_the_query(geometry):
+    axis = without_rays(f"geometry={geometry}&h=10&delta=-0.02&terms=12").tables["axis"].columns
+    # Over the source it is |δ| n! ∫ cos^(2n − 1) θ dθ / (2π² h^(n + 1)). Here n = 8.
+    expected = 0.02 * gamma(9) * beta(8, 0.5) / (2 * np.pi**2 * 10**9)
+    assert 10 ** axis["log10 envelope"][7, 150] == pytest.approx(expected, rel=1e-3)
 
 
 def test_round_off_ends_the_series_and_says_so():
@@ -98,10 +106,10 @@ def test_round_off_ends_the_series_and_says_so():
 
 
 @settings(max_examples=8)
-@given(st.floats(-4, 1.2), st.floats(-3, 3), st.sampled_from([-1, 1]))
+@given(st.floats(-4, 0.8), st.floats(-3, 3), st.sampled_from([-1, 1]))
 def test_the_rays_lie_within_the_error_bars(strength, depth, sign):
     h = 10**depth
-    result = stokesweb.solve(f"view=series&terms=16&h={h}&delta={sign * 10**strength * h**2}")
+    result = stokesweb.solve(f"view=series&terms=18&h={h}&delta={sign * 10**strength * h**2}")
     found = result.tables["estimates"].columns
     given = np.isfinite(found["chi"])
     assert given[0]

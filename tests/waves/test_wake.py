@@ -70,8 +70,9 @@ def test_the_divergent_wave_is_off_outside_the_wedge_and_on_inside_it():
     np.testing.assert_allclose(cut["waves"][x > 39], (transverse + divergent)[x > 39], atol=1e-6)
 
 
-def test_a_remainder_below_round_off_is_left_out_with_a_reason():
-    result = solve(f"{LINEAR}&epsilon=0.05&cut=5&grid=16")
+@pytest.mark.parametrize("faint", ["delta=-1&cut=5", "delta=1e-305"])
+def test_a_remainder_below_round_off_is_left_out_with_a_reason(faint):
+    result = solve(f"geometry=linear-source&view=wake&h=1&epsilon=0.02&grid=16&{faint}")
     assert "remainder" not in result.tables
     assert any("round-off" in warning for warning in result.warnings)
 
@@ -119,6 +120,12 @@ def test_aliased_waves_are_reported_and_not_drawn(geometry):
     surface = figures.describe(case, result).panels[0].figure["data"][0]["z"]
     assert np.isnan(surface[8, 9:]).all()
     assert np.isfinite(surface[:, :4]).all()
+
+
+def test_the_phase_of_a_faint_wave_is_not_aliased_either():
+    layers = solve("view=wake&h=1&delta=-1&epsilon=0.05&grid=41").grids["wake"].layers
+    assert not layers["pattern aliased"][0].any()
+    assert layers["phase aliased"][0, 21:].all()
 
 
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
