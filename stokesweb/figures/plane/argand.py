@@ -7,7 +7,7 @@ from stokesweb.case import Case
 from stokesweb.figures import style
 from stokesweb.figures.plane import parts
 from stokesweb.figures.report import Panel, Trace
-from stokesweb.result import Grid, Result
+from stokesweb.result import Grid, Reals, Result
 
 _SYMBOLS = {
     "pole": "x",
@@ -130,10 +130,16 @@ def close_up(case: Case, result: Result) -> Panel:
     return Panel("close-up", f"Close to the {label}", caption, figure)
 
 
+def _typical(values: Reals) -> float:
+    """A size that most values stay within, however fast χ grows in a corner of the window."""
+    median, most = np.nanpercentile(abs(values), [50, 95])
+    return float(min(most, 6 * median)) or 1.0
+
+
 def _contours(grid: Grid) -> Trace:
     """Contours of Im χ. They are found only in cells with no blank corner, so none spans a cut."""
     values = np.ma.masked_invalid(grid.layers["im_chi"])
-    step = float(np.percentile(abs(values.compressed()), 90)) / 9
+    step = _typical(grid.layers["im_chi"]) / 10
     generator = contour_generator(
         grid.x, grid.y, values, corner_mask=False, line_type=LineType.Separate
     )
@@ -146,12 +152,12 @@ def singulant(case: Case, result: Result) -> Panel:
     """Re χ in colour and Im χ as contours."""
     grid, extent = result.grids["singulant"], case["extent"]
     real = grid.layers["re_chi"]
-    limit = float(np.nanpercentile(abs(real), 95))
+    limit = _typical(real)
     colours = {
         "type": "heatmap",
         "x": grid.x,
         "y": grid.y,
-        "z": real.astype("f4"),
+        "z": np.where(abs(real) < 1e30, real, np.nan).astype("f4"),
         "zmin": -limit,
         "zmax": limit,
         "colorscale": style.DIVERGING,
@@ -164,8 +170,8 @@ def singulant(case: Case, result: Result) -> Panel:
         first = result.curves[0]
         traces.append(parts.path(first.x, first.y, style.INK, 2.2, name="Its Stokes line"))
     caption = (
-        "One singulant over the upper half-plane. A wave is exponentially small where Re χ is "
-        "positive (red). Grey gaps are branch cuts, drawn upwards: no contour crosses one."
+        "One singulant over the upper half-plane: the wave is small where Re χ is positive (red). "
+        "Grey is a branch cut, drawn upwards, or beyond reach. No contour crosses it."
     )
     figure = parts.square(
         traces, _titles(case), (-extent, extent), (0, extent), plot_bgcolor="#8a949e"

@@ -13,7 +13,7 @@ from stokesweb.flows.plane.flow import Columns, Flow
 class Airy(Flow):
     """χ = (4/3) x^(3/2), the difference of the exponents ±(2/3) x^(3/2). There is no surface."""
 
-    surface_start = None
+    has_surface = False
 
     def speed(self, z: Complexes, branches: Branches) -> Complexes:
         """√x, the slope of each exponent, takes the place of a speed."""

@@ -24,8 +24,7 @@ class Flow(ABC):
     tension: float = 0.0
 
     variable: ClassVar[str] = "x"
-    surface_start: ClassVar[float | None] = -math.inf
-    """The surface is the real axis to the right of this. None if there is no surface."""
+    has_surface: ClassVar[bool] = True
 
     @abstractmethod
     def speed(self, z: Complexes, branches: Branches) -> Complexes:
@@ -44,6 +43,14 @@ class Flow(ABC):
     def names(self) -> dict[complex, str]:
         """Points that have a name of their own."""
         return {}
+
+    def is_surface(self, x: float) -> bool:
+        """Whether this point of the real axis is on the free surface."""
+        return self.has_surface
+
+    def remoteness(self, point: complex) -> float:
+        """Where there are too many points, those for which this is least are examined."""
+        return point.imag
 
     def facing(self, point: complex) -> float:
         """The direction from a singular point that is opposite to its branch cut."""
@@ -97,8 +104,8 @@ class Flow(ABC):
         """What there is to draw of the flow itself."""
         return {}
 
-    def notes(self) -> list[str]:
-        """What the user should know about the search for points."""
+    def notes(self, singular: bool) -> list[str]:
+        """What the user should know of the search, given whether it found a singularity."""
         return []
 
 

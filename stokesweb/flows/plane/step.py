@@ -17,7 +17,6 @@ class Step(Flow):
     c: float
 
     variable = "ξ"
-    surface_start = 0.0
 
     def speed(self, z: Complexes, branches: Branches) -> Complexes:
         return np.exp((branches.log(z + self.b) - branches.log(z + self.c)) / 2)
@@ -37,6 +36,9 @@ class Step(Flow):
     @property
     def names(self) -> dict[complex, str]:
         return {-self.c: "corner", 0: "downstream end"}
+
+    def is_surface(self, x: float) -> bool:
+        return x > 0
 
     def facing(self, point: complex) -> float:
         if point == -self.c:

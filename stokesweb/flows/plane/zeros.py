@@ -13,9 +13,8 @@ _RING = np.exp(2j * np.pi * np.arange(33) / 32)
 
 
 @np.errstate(all="ignore")
-def zeros(function: Function, reach: float, near: Sequence[complex]) -> list[complex]:
-    """The zeros nearest to the real axis. The search is finer around the points in ``near``."""
-    seeds = _seeds(reach, near)
+def zeros(function: Function, reach: float, seeds: Complexes) -> list[complex]:
+    """The zeros that the seeds lead to, or the `MAX_ZEROS` nearest to the real axis."""
     sheet = carry(function, seeds[None, :1])[1]
     if sheet:
         sheet = carry(function, seeds.real + 1j * seeds.imag * _CLIMB[:, None])[1]
@@ -33,18 +32,24 @@ def zeros(function: Function, reach: float, near: Sequence[complex]) -> list[com
             found.append(multiple)
             pending &= abs(z - z[best]) > radius / 2
             continue
-        if errors[best] < 1e-11 * scales[best]:
+        is_sharp = errors[best] < 1e-11 * scales[best]
+        if is_sharp and _is_least(function, z[best], select(sheet, best), 1e-9 * scales[best]):
             found.append(complex(z[best]))
         pending &= abs(z - z[best]) > 1e-11 * scales[best] + 10 * errors
     return [0j if abs(zero) < 1e-12 * reach else zero for zero in found]
 
 
-def _seeds(reach: float, near: Sequence[complex]) -> Complexes:
+def lattice(reach: float) -> Complexes:
+    """Seeds all over the square, closer together by the real axis."""
     heights = [*np.geomspace(1e-4, 0.02, 4), *np.linspace(0.04, 1, 20)]
-    grid = np.linspace(-1, 0.99, 48) + 1j * np.array(heights)[:, None]
+    seeds: Complexes = np.linspace(-1, 0.99, 48) + 1j * np.array(heights)[:, None]
+    return reach * seeds.ravel()
+
+
+def around(points: Sequence[complex], reach: float) -> Complexes:
+    """Seeds at every scale round some points. A zero beside a pole is found only from close by."""
     rings = np.geomspace(1e-9, 0.03, 9)[:, None] * np.exp(1j * (0.4 + np.pi / 2 * np.arange(4)))
-    around = np.array(near, dtype=complex)[:, None] + reach * rings.ravel()
-    return np.concatenate([reach * grid.ravel(), around.ravel()])
+    return np.ravel(np.array(points, dtype=complex)[:, None] + reach * rings.ravel())
 
 
 def _newton(
@@ -70,11 +75,19 @@ def _newton(
     return best, errors, sheet
 
 
+def _is_least(function: Function, z: complex, sheet: Sheet, radius: float) -> bool:
+    """Whether |f| is far less at z than round it. Newton's steps are short beside a pole too."""
+    centre, *rim = abs(carry(function, z + radius * np.append(0, _RING[::4]), sheet)[0])
+    return bool(centre < min(rim) / 10)
+
+
 def _multiple(function: Function, z: complex, sheet: Sheet, radius: float) -> complex | None:
     """The multiple zero within a circle, if there is one: Newton's method only finds it roughly.
 
     Round the circle, log f = m log X − Σ Sₖ/(k Xᵏ) + (analytic), with Sₖ the zeros' power sums.
     """
+    if not _is_least(function, z, sheet, radius):
+        return None
     values = carry(function, np.asarray(z + radius * _RING), sheet)[0]
     phase = np.unwrap(np.angle(values))
     order = (phase[-1] - phase[0]) / (2 * np.pi)

@@ -9,25 +9,16 @@ import numpy as np
 from stokesweb.case import Case
 from stokesweb.case.plane import refuse_speed
 from stokesweb.flows.plane import build
-from stokesweb.flows.plane.branches import carry
 from stokesweb.flows.plane.flow import Flow
 from stokesweb.result import Curve, Grid, Hit, Result, Snapshot, Table
-from stokesweb.solvers.plane import records
+from stokesweb.solvers.plane import cautions, records
 from stokesweb.solvers.plane.chart import chart
 from stokesweb.solvers.plane.marching import Marcher, Settings
-from stokesweb.solvers.plane.origins import (
-    ESSENTIAL,
-    TURNING,
-    UNRESOLVED,
-    Origin,
-    Site,
-    locate,
-    survey,
-)
+from stokesweb.solvers.plane.origins import TURNING, Origin, Site, locate, survey
 from stokesweb.solvers.plane.tracer import TOLERANCE, Line, Tracer
 
 MAX_SITES = 80
-MAX_LINES = 160
+MAX_LINES = 120
 _SIGNS = {"both": (1, -1), "1": (1,), "2": (-1,)}
 
 
@@ -119,29 +110,10 @@ def _find_origins(work: _Work) -> list[Origin]:
         if "speed" in work.case.values and not site.z.imag and site.kind not in ("", TURNING):
             fault = f"is not smooth and positive on the surface at x = {site.z.real:z.4g}"
             raise refuse_speed(work.case.values, fault)
-    work.warnings += [*flow.notes(), *_site_warnings(work)]
-    return sorted(origins, key=lambda origin: (origin.site.kind == TURNING, not origin.direct))
-
-
-def _site_warnings(work: _Work) -> Iterator[str]:
     if len(work.sites) > MAX_SITES:
-        yield f"Only the {MAX_SITES} special points nearest to the surface were examined."
-    for kind, why in (
-        (ESSENTIAL, "χ has no local power law there"),
-        (UNRESOLVED, "it is within round-off of another"),
-    ):
-        if site := next((site for site in work.sites if site.kind == kind), None):
-            name = records.mark(work.flow, site).label
-            yield f"No lines are traced from the {name}, or any like it: {why}."
-    if work.flow.tension:
-        yield (
-            "Results with surface tension are exploratory: each line meets the Stokes condition, "
-            "but whether it is active has not been shown."
-        )
-        start, ends = work.flow.surface_start or 0, np.array([work.flow.extent + 0j])
-        slow = work.flow.discriminant(carry(work.flow.speed, ends)[0])[0].real < 0
-        if slow or any(not site.z.imag and site.z.real > start for site in work.sites if site.kind):
-            yield "On some of the surface φₓ⁴ < 4T, so k is complex there and no wave travels."
+        work.warnings.append(f"Only the {MAX_SITES} points nearest to the surface were examined.")
+    work.warnings += cautions.about_sites(flow, work.sites)
+    return sorted(origins, key=lambda origin: (origin.site.kind == TURNING, not origin.direct))
 
 
 def _trace(work: _Work, origins: list[Origin]) -> Iterator[float]:
@@ -161,7 +133,7 @@ def _trace(work: _Work, origins: list[Origin]) -> Iterator[float]:
         )
     for index, start in enumerate(starts[:MAX_LINES], 1):
         line = tracer.trace(*start)
-        if line is None or not (line.origin.direct or records.lands(line)):
+        if line is None or not (line.origin.direct or _is_new_landing(line, work.landed)):
             continue
         if records.lands(line):
             work.landed = sorted([*work.landed, line], key=lambda each: records.rank(flow, each))
@@ -170,6 +142,17 @@ def _trace(work: _Work, origins: list[Origin]) -> Iterator[float]:
             work.lines.append((line, records.curve(flow, line)))
             work.lines.sort(key=lambda pair: records.rank(flow, pair[0]))
         yield index / min(len(starts), MAX_LINES)
+    work.warnings += cautions.about_lines(flow, [line for line, _ in work.lines])
+
+
+def _is_new_landing(line: Line, landed: list[Line]) -> bool:
+    """Two routes to a singularity can reach the same sheet, and so find the same line."""
+    end = line.points[-1]
+    return records.lands(line) and not any(
+        abs(end.z - other.points[-1].z) < 1e-7 * line.origin.site.z.imag
+        and abs(end.chi / other.points[-1].chi - 1) < 1e-7
+        for other in landed
+    )
 
 
 def _march(work: _Work) -> Iterator[float]:
@@ -193,33 +176,6 @@ def _march(work: _Work) -> Iterator[float]:
     starts = [(u, s, nu) for u in work.units for s in _SIGNS[case["branch"]] for nu in angles]
     for index, (unit, sign, nu) in enumerate(starts, 1):
         ray = Marcher(flow, work.sites, origin, settings, unit).march(float(nu), sign)
-        work.lines.append((ray, records.curve(flow, ray, "branch 1" if sign > 0 else "branch 2")))
-        _compare(work, converged)
+        work.lines.append((ray, records.curve(flow, ray, records.BRANCHES[sign])))
+        work.hits, work.landed = records.compare(flow, [ray for ray, _ in work.lines], converged)
         yield index / len(starts)
-
-
-def _compare(work: _Work, converged: list[Line]) -> None:
-    """Make a hit of each landed ray, and a crossing of the middle one of each bundle."""
-    flow, bundles = work.flow, dict[int | None, list[Line]]()
-    work.hits = []
-    for ray, curve in work.lines:
-        if not records.lands(ray):
-            continue
-        gaps = [abs(line.points[-1].z - ray.points[-1].z) for line in converged]
-        nearest = int(np.argmin(gaps)) if gaps else None
-        bundles.setdefault(nearest, []).append(ray)
-        found = records.crossing(flow, ray)
-        work.hits.append(
-            Hit(
-                x=found.at,
-                y=0.0,
-                chi=found.chi,
-                residual=found.residual,
-                label=f"{curve.family}, ν = {math.degrees(ray.angle):g}°",
-                family=found.family,
-                distance=None if nearest is None else gaps[nearest],
-            )
-        )
-    ordered = (sorted(rays, key=lambda ray: ray.points[-1].z.real) for rays in bundles.values())
-    middles = (rays[len(rays) // 2] for rays in ordered)
-    work.landed = sorted(middles, key=lambda ray: records.rank(flow, ray))

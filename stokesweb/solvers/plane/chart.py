@@ -1,6 +1,7 @@
 """One singulant on a grid over the upper half-plane, blank along its branch cuts."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stokesweb.flows.plane.branches import Complexes, Function, Sheet
 from stokesweb.flows.plane.flow import Flow
@@ -24,7 +25,7 @@ def chart(flow: Flow, line: Line) -> Grid:
     z = x + 1j * y[:, None]
 
     anchor = line.points[-1 if line.stop is Stop.SURFACE else len(line.points) // 2]
-    foot = np.full(len(x), anchor.z.real + 1j * y[0])
+    foot = np.full(len(x), anchor.z.real + 0.1 * anchor.z.imag + 1j * y[0])
     start, sheet = integrate(rate, np.array([anchor.z]), foot[:1], anchor.sheet)
     gain, sheet = integrate(rate, foot, z[0], sheet)
     chi, cut = np.empty_like(z), np.empty(z.shape, dtype=bool)
@@ -34,12 +35,11 @@ def chart(flow: Flow, line: Line) -> Grid:
             gain, sheet = integrate(rate, z[row - 1], z[row], sheet, _PIECES)
             chi[row] = chi[row - 1] + gain
         cut[row] = _cuts(rate, z[row], chi[row], sheet)
-    chi[cut] = complex(np.nan, np.nan)
-    chi[~np.isfinite(chi)] = complex(np.nan, np.nan)
+    chi[cut | ~np.isfinite(chi)] = complex(np.nan, np.nan)
     return Grid(x=x, y=y, layers={"re_chi": chi.real.copy(), "im_chi": chi.imag.copy()})
 
 
-def _cuts(rate: Function, z: Complexes, chi: Complexes, sheet: Sheet) -> np.ndarray:
+def _cuts(rate: Function, z: Complexes, chi: Complexes, sheet: Sheet) -> NDArray[np.bool_]:
     """The points of a row from which χ does not continue to its value at the next."""
     gain = integrate(rate, z[:-1], z[1:], tuple(angles[:-1] for angles in sheet), _PIECES)[0]
     scale = abs(gain) + 1e-3 * abs(chi[1:])

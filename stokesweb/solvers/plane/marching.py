@@ -30,7 +30,7 @@ class Settings:
 
 
 class Marcher:
-    """One ray, from the angle ν. The state is (z, χ, p), and arc length is the time."""
+    """Marches rays from one origin. The state is (z, χ, p), and arc length is the time."""
 
     def __init__(
         self, flow: Flow, sites: list[Site], origin: Origin, settings: Settings, unit: complex
@@ -78,7 +78,7 @@ class Marcher:
             if solver.step():
                 return Stop.STALL
             landing = _landing(solver, last)
-            lands = landing is not None and landing[0].real > (flow.surface_start or 0)
+            lands = landing is not None and flow.is_surface(landing[0].real)
             z, chi, p = landing if landing is not None and lands else solver.y
             rates, sheet = carry(self._origin.rate, np.array([z]), self._sheet)
             points.append(Point(complex(z), complex(chi), complex(rates[0]), sheet))

@@ -11,13 +11,15 @@ import numpy as np
 from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet, carry
 from stokesweb.flows.plane.flow import Flow
 
+STAGNATION = "stagnation point"
 TURNING = "turning point"
 ESSENTIAL = "essential singularity"
 UNRESOLVED = "unresolved point"
 
 _START_SHARE = 1e-9
 """Lines start where χ is this share of its size at the distance of the next special point."""
-_TURN = np.linspace(-np.pi, np.pi, 33)
+_NOISE = 1e-9
+_TURN = np.linspace(-np.pi, np.pi, 257)
 _DETOURS = (0.01, -0.01, 1, -1, 3, -3)
 
 
@@ -50,7 +52,7 @@ class Dial:
     def at(self, function: Function, radius: float, angle: float) -> tuple[complex, complex, Sheet]:
         """A point, the value there, and the sheet."""
         radii = np.geomspace(self.site.spacing / 4, radius, 16)
-        arc = radius * np.exp(1j * np.linspace(self._entry, angle, 48))
+        arc = radius * np.exp(1j * np.linspace(self._entry, angle, 256))
         path = self.site.z + np.concatenate([radii * cmath.exp(1j * self._entry), arc])
         values, sheet = carry(function, path, self.sheet)
         return complex(path[-1]), complex(values[-1]), sheet
@@ -95,7 +97,7 @@ class Origin:
 
 def locate(flow: Flow) -> list[Site]:
     """The flow's special points, nearest to the surface first."""
-    points = sorted(flow.points(), key=lambda z: (z.imag, abs(z.real), z.real))
+    points = sorted(flow.points(), key=lambda z: (flow.remoteness(z), abs(z.real), z.real))
     others = np.array([*points, *(z.conjugate() for z in points)])
     distances = (abs(others - z) for z in points)
     spacings = (gaps[gaps > 0].min(initial=flow.reach) for gaps in distances)
@@ -113,6 +115,10 @@ def survey(flow: Flow, site: Site, sites: list[Site]) -> tuple[Site, list[Origin
             kinds.append(kind)
             named = replace(dial, site=site._replace(kind=flow.names.get(site.z, kind)))
             origins += _origins(flow, named, kind, direct=index == 0)
+            if site.z.imag and not is_closed(dial.ring(flow.speed, site.spacing / 100)):
+                for turn in (-math.tau, math.tau):  # a line from beyond the cut may unwind
+                    beyond = replace(named, facing=dial.facing + turn)
+                    origins += _origins(flow, beyond, kind, direct=False)
     return site._replace(kind=flow.names.get(site.z, kinds[0] if kinds else "")), origins
 
 
@@ -149,17 +155,36 @@ def _classify(flow: Flow, dial: Dial) -> str:
     order, size = dial.exponent(flow.speed, radius), abs(speeds).max()
     if not (math.isfinite(order) and size < 20 * abs(speeds).min()):
         return ESSENTIAL
-    noise = size * (1e-9 + 1e-14 * abs(dial.site.z) / radius)
-    if abs(speeds[-1] - speeds[0]) > noise:
-        return "stagnation point" if order > 0.3 else "branch point"
+    noise = _NOISE + 1e-14 * abs(dial.site.z) / radius
+    if not is_closed(speeds, noise) or _has_kink(flow, dial):
+        return STAGNATION if order > 0.3 else "branch point"
     if abs(order) > 0.5:
-        return "stagnation point" if order > 0 else "pole"
-    if abs(np.fft.ifft(speeds[:-1])[1:9]).max() > noise:  # the terms in 1/X, 1/X², …
+        return STAGNATION if order > 0 else "pole"
+    if not is_analytic(speeds, noise):
         return ESSENTIAL
     if not flow.tension:
         return ""
     order = dial.exponent(lambda z, branches: flow.discriminant(flow.speed(z, branches)), radius)
     return TURNING if order > 0.5 else ""
+
+
+def is_closed(ring: Complexes, noise: float = _NOISE) -> bool:
+    """Whether values taken round a circle come back to the first."""
+    return bool(abs(ring[-1] - ring[0]) <= noise * abs(ring).max())
+
+
+def is_analytic(ring: Complexes, noise: float = _NOISE) -> bool:
+    """Whether values taken anticlockwise round a circle hold no terms in 1/X, 1/X², …"""
+    negative_powers = np.fft.ifft(ring[:-1])[1:9]
+    return is_closed(ring, noise) and bool(abs(negative_powers).max() <= noise * abs(ring).max())
+
+
+def _has_kink(flow: Flow, dial: Dial) -> bool:
+    """Whether the real speed changes branch at a site on the axis, as sqrt(x^2) does."""
+    if dial.site.z.imag:
+        return False
+    sides = (dial.at(flow.speed, dial.site.spacing / 4, angle) for angle in (0, math.pi))
+    return not all(is_physical(flow, z.real, sheet) for z, _, sheet in sides)
 
 
 def _origins(flow: Flow, dial: Dial, kind: str, direct: bool) -> Iterator[Origin]:
@@ -184,12 +209,13 @@ def _local_form(dial: Dial, rate: Function, rough_power: float, direct: bool) ->
     spacing, noise = dial.site.spacing, 1e-7 * abs(dial.site.z)
     radius = min(spacing / 100, max(spacing * _START_SHARE ** (1 / rough_power), noise))
     power = 1 + dial.exponent(rate, radius)
-    phases = np.unwrap(np.angle(dial.ring(rate, radius))) - (power - 1) * (dial.facing + _TURN)
+    turned = dial.ring(rate, radius) * np.exp(1j * (1 - power) * (dial.facing + _TURN))
+    phases = np.unwrap(np.angle(turned))
     return Origin(dial, rate, power, float(np.mean(phases[:-1] + phases[1:]) / 2), radius, direct)
 
 
 def is_physical(flow: Flow, x: float, sheet: Sheet) -> bool:
     """Whether a path that reaches the real point x on this sheet is on the physical surface."""
-    z = np.array([x + 0j])
+    z = np.array([x + 1e-6j * min(flow.extent, abs(x) + 1e-3)])  # a typed speed may be 0/0 at x
     here, there = (flow.speed(z, Branches(start))[0] for start in (sheet, ()))
     return cmath.isclose(here, there, rel_tol=1e-9)

@@ -6,27 +6,28 @@ from numpy.typing import NDArray
 
 from stokesweb.flows.plane.branches import Complexes, Function, Sheet, carry, select
 
-_DEGREE = 12
+_ORDER = 13
 # The tail of the Legendre series measures the interpolant. The rule has twice its degree,
 # so the integral's error is about the square of this.
 _TAIL = 3e-7
 _MAX_PIECES = 400
 
-_LOBATTO = np.array([-1, *legendre.Legendre.basis(_DEGREE).deriv().roots().real, 1])
-_TO_SERIES = np.linalg.inv(legendre.legvander(_LOBATTO, _DEGREE))
-_MEAN_AND_TAIL = _TO_SERIES[[0, -2, -1]].astype(complex)
-_NODES = (1 + _LOBATTO) / 2
+# No node lies on an end, where a typed speed may be 0/0.
+_GAUSS = legendre.leggauss(_ORDER)[0]
+_TO_SERIES = np.linalg.inv(legendre.legvander(_GAUSS, _ORDER - 1))
+_SUMMARY = np.array([*_TO_SERIES[[0, -2, -1]], _TO_SERIES.sum(axis=0)], dtype=complex)
+_NODES = (1 + _GAUSS) / 2
 
 
 def segment(
     rate: Function, start: complex | Complexes, end: complex | Complexes, sheet: Sheet
 ) -> tuple[Complexes, Complexes, Sheet, NDArray[np.bool_]]:
-    """By one Gauss–Lobatto rule: the integral, the rate and sheet at the end, and whether
+    """By one Gauss rule: the integral, the rate and sheet at the end, and whether
     the rule was enough. The ends are numbers, or arrays for a batch of segments.
     """
     values, sheet = carry(rate, end - np.multiply.outer(1 - _NODES, end - start), sheet)
-    mean, odd, even = _MEAN_AND_TAIL @ values
-    return mean * (end - start), values[-1], sheet, abs(odd) + abs(even) < _TAIL * abs(mean)
+    mean, odd, even, last = _SUMMARY @ values
+    return mean * (end - start), last, sheet, abs(odd) + abs(even) < _TAIL * abs(mean)
 
 
 @np.errstate(all="ignore")

@@ -6,12 +6,14 @@ import numpy as np
 
 from stokesweb.flows.plane.branches import Branches
 from stokesweb.flows.plane.flow import Flow
-from stokesweb.result import Crossing, Curve, Mark
+from stokesweb.result import Crossing, Curve, Hit, Mark
 from stokesweb.solvers.plane.origins import TURNING, Site
 from stokesweb.solvers.plane.tracer import Line, Stop
 
 UNITS: dict[str, complex] = {"stokes": 1, "anti-stokes": 1j}
 """What χ is a positive multiple of, on each kind of line."""
+
+BRANCHES = {1: "branch 1", -1: "branch 2"}
 
 _ENDS = {
     Stop.SURFACE: "meets the surface at {place}",
@@ -31,7 +33,7 @@ def _place(flow: Flow, z: complex) -> str:
 
 
 def _name(flow: Flow, site: Site) -> str:
-    return f"{site.kind or 'point'} at {_place(flow, site.z)}"
+    return f"{site.kind or 'singular point of another sheet'} at {_place(flow, site.z)}"
 
 
 def mark(flow: Flow, site: Site) -> Mark:
@@ -46,7 +48,7 @@ def is_switching(flow: Flow, line: Line) -> bool:
 @np.errstate(all="ignore")
 def wave(flow: Flow, line: Line) -> str:
     """The root that a line carries: where it lands, or else along most of its length."""
-    if flow.surface_start is None:
+    if not flow.has_surface:
         return "airy"
     if is_switching(flow, line):
         return "turning"
@@ -55,7 +57,7 @@ def wave(flow: Flow, line: Line) -> str:
     sizes = []
     for point in line.points[-1:] if line.stop is Stop.SURFACE else line.points:
         branches = Branches(point.sheet)
-        k = flow.wavenumber(flow.speed(np.array([point.z]), branches), branches)[0]
+        k = flow.wavenumber(flow.speed(np.array([point.z + 1e-30j]), branches), branches)[0]
         sizes.append(abs(k) * math.sqrt(flow.tension))  # the product of the roots is 1/T
     size = float(np.median(sizes))
     return "evanescent" if abs(size - 1) < 1e-9 else "gravity" if size < 1 else "capillary"
@@ -64,7 +66,7 @@ def wave(flow: Flow, line: Line) -> str:
 def _standing(flow: Flow, line: Line, family: str) -> str:
     if line.unit != 1:
         return "The two exponentials are equal in size here."
-    if flow.surface_start is None:
+    if not flow.has_surface:
         if abs(line.angle) < 1:
             return "Not active for Ai, which holds only the smaller exponential here."
         return "Ai gains its second exponential here."
@@ -122,3 +124,27 @@ def rank(flow: Flow, line: Line) -> tuple[bool, bool, bool, float, float]:
     size = float(f"{end.chi.real:.9g}") if lands(line) else line.origin.site.z.imag
     where = end.z.real if lands(line) else 0
     return not lands(line), is_switching(flow, line), line.unit != 1, size, where
+
+
+def compare(flow: Flow, rays: list[Line], converged: list[Line]) -> tuple[list[Hit], list[Line]]:
+    """A hit for each ray that lands, and the middle ray of the bundle by each converged line."""
+    hits, bundles = [], dict[int | None, list[Line]]()
+    for ray in filter(lands, rays):
+        found = crossing(flow, ray)
+        gaps = [abs(line.points[-1].z - found.at) for line in converged]
+        nearest = int(np.argmin(gaps)) if gaps else None
+        bundles.setdefault(nearest, []).append(ray)
+        hits.append(
+            Hit(
+                x=found.at,
+                y=0.0,
+                chi=found.chi,
+                residual=found.residual,
+                label=f"{BRANCHES[ray.sign]}, ν = {math.degrees(ray.angle):g}°",
+                family=found.family,
+                distance=min(gaps, default=None),
+            )
+        )
+    ordered = (sorted(each, key=lambda ray: ray.points[-1].z.real) for each in bundles.values())
+    middles = (bundle[len(bundle) // 2] for bundle in ordered)
+    return hits, sorted(middles, key=lambda ray: rank(flow, ray))

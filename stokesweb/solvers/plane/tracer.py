@@ -11,16 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet
+from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet, carry
 from stokesweb.flows.plane.flow import Flow
-from stokesweb.solvers.plane.origins import Origin, Site, is_physical
+from stokesweb.solvers.plane.origins import Origin, Site, is_analytic, is_physical
 from stokesweb.solvers.plane.quadrature import segment
 
 TOLERANCE = 1e-14
-MAX_STEPS = 1000
+MAX_STEPS = 600
 _BEND = 0.09
 """The turn, in radians, that a step aims for."""
 _ULP = 4e-16
+_CIRCLE = np.exp(1j * np.linspace(0, math.tau, 33))
 
 
 class Stop(Enum):
@@ -72,7 +73,7 @@ def scaled(rate: Function, factor: complex) -> Function:
 
 def on_axis(flow: Flow, point: Point) -> Stop:
     """What a line has met when it reaches the real axis."""
-    if flow.surface_start is None or point.z.real <= flow.surface_start:
+    if not flow.is_surface(point.z.real):
         return Stop.BOTTOM
     return Stop.SURFACE if is_physical(flow, point.z.real, point.sheet) else Stop.OTHER_SHEET
 
@@ -90,21 +91,21 @@ class Tracer:
         rate = scaled(origin.rate, sign / unit)
         along_axis = _runs_along_axis(origin, rate, angle)
         first, error = _launch(origin, rate, angle, along_axis)
-        if first.z.imag < 0 and self._flow.surface_start is not None:
+        if first.z.imag < 0 and self._flow.has_surface:
             return None
         points = [first]
-        stop, site = self._follow(rate, points, along_axis)
+        stop, site = self._follow(rate, points, origin.site, along_axis)
         errors = [error + abs(point.chi.imag) for point in points]
         return Line(origin, angle, sign, unit, points, errors, stop, site)
 
     def _follow(
-        self, rate: Function, points: list[Point], along_axis: bool
+        self, rate: Function, points: list[Point], home: Site, along_axis: bool
     ) -> tuple[Stop, Site | None]:
         flow, length, before = self._flow, math.inf, 0.0
+        passable = {home: False}
         for _ in range(MAX_STEPS):
             last = points[-1]
-            distances = abs(self._places - last.z)
-            site, distance = self._sites[int(distances.argmin())], float(distances.min())
+            site, distance = self._nearest(rate, last, passable)
             if distance < 0.8 * before and _has_arrived(last, site, distance):
                 return Stop.SITE, site
             if max(abs(last.z.real), abs(last.z.imag)) > flow.reach:
@@ -113,7 +114,7 @@ class Tracer:
             if not length > 1e-13 * (abs(last.z) + site.spacing):
                 return Stop.STALL, None
             point = _step(rate, last, length, along_axis)
-            if point and point.z.imag <= 0 < last.z.imag and flow.surface_start is not None:
+            if point and point.z.imag <= 0 < last.z.imag and flow.has_surface:
                 point = _land(rate, last, point.z)
                 if point:
                     points.append(point)
@@ -124,6 +125,23 @@ class Tracer:
                 before = distance
             length *= max(0.4, _BEND / max(bend, _BEND / 2))
         return Stop.LIMIT, None
+
+    def _nearest(
+        self, rate: Function, point: Point, passable: dict[Site, bool]
+    ) -> tuple[Site, float]:
+        """The nearest site and its distance, which stays large if χ is regular there.
+
+        That depends on the sheet, so ``passable`` holds the answer only while the line is close.
+        """
+        distances = abs(self._places - point.z)
+        site, distance = self._sites[int(distances.argmin())], float(distances.min())
+        close = site.spacing / 10
+        if distance > close:
+            passable.clear()
+        elif site not in passable:
+            ring = carry(rate, site.z + (point.z - site.z) * _CIRCLE, point.sheet)[0]
+            passable[site] = is_analytic(ring) and is_analytic(1 / ring)
+        return site, close if passable.get(site) else distance
 
 
 def _runs_along_axis(origin: Origin, rate: Function, angle: float) -> bool:
@@ -137,27 +155,39 @@ def _runs_along_axis(origin: Origin, rate: Function, angle: float) -> bool:
 def _has_arrived(point: Point, site: Site, distance: float) -> bool:
     """Whether a line that is closing on a site can no longer be told from one that hits it."""
     left = abs(point.rate) * distance / abs(point.chi)
-    diverges = left > 0.4 and distance < 1e-3 * site.spacing
+    diverges = left > 0.4 and distance < max(1e-3 * site.spacing, 1e-8 * abs(site.z))
     return diverges or left < 1e-10 or distance < 1e-7 * max(site.spacing, abs(site.z) / 100)
 
 
 def _launch(origin: Origin, rate: Function, angle: float, along_axis: bool) -> tuple[Point, float]:
-    """The first point, where χ = X χ'/p is real, and the error of that local form."""
-
-    def local(radius: float, angle: float) -> Point:
-        z, slope, sheet = origin.dial.at(rate, radius, angle)
-        z = complex(z.real) if along_axis else z
-        return Point(z, (z - origin.site.z) * slope / origin.power, slope, sheet)
-
+    """The first point, at which χ is real, and the error of χ there."""
     if along_axis:
-        angle = math.pi * round(angle / math.pi)
-    point = local(origin.radius, angle)
-    for _ in range(0 if along_axis else 4):
+        point, error = _local(origin, rate, math.pi * round(angle / math.pi))
+        return point._replace(z=complex(point.z.real)), error
+    for _ in range(5):
+        point, error = _local(origin, rate, angle)
+        if _is_solved(point):
+            break
         angle -= cmath.phase(point.chi) / origin.power
-        point = local(origin.radius, angle)
-    inner = local(origin.radius * 0.6, angle)
-    gain = segment(rate, inner.z, point.z, inner.sheet)[0]
-    return point, float(abs(inner.chi + gain - point.chi) / (1 - 0.6**origin.power))
+    return point, error
+
+
+def _local(origin: Origin, rate: Function, angle: float) -> tuple[Point, float]:
+    """χ on the starting circle, and its error.
+
+    The local form χ = X χ'/p is applied at doubling radii and integrated back to the circle.
+    Its error is a power of the radius, which Aitken's extrapolation removes.
+    """
+    z, slope, sheet = origin.dial.at(rate, origin.radius, angle)
+    path = origin.site.z + (z - origin.site.z) * np.array([1, 2, 4, 8])
+    forms = (path - origin.site.z) * carry(rate, path, sheet)[0] / origin.power
+    gaps = np.diff(forms) - segment(rate, path[:-1], path[1:], sheet)[0]
+    chi, error = forms[0], 3 * abs(gaps[0])
+    if abs(gaps[2]) > 1.2 * abs(gaps[1]) > 1.2**2 * abs(gaps[0]):  # otherwise it is round-off
+        near, far = np.array([0, gaps[0]]) - gaps[:-1] ** 2 / np.diff(gaps)
+        if abs(far - near) < error:
+            chi, error = chi + near, abs(far - near)
+    return Point(z, complex(chi), slope, sheet), float(error)
 
 
 def _reach(rate: Function, last: Point, z: complex) -> Point | None:
