@@ -47,8 +47,12 @@ class Queue:
 
     def join(self, ticket: Ticket, case: Case, visitor: str) -> str | None:
         """Have a case computed for a page, or give the reason for refusing."""
-        job = Job(secrets.token_hex(4), case.query, visitor)
-        return self._edit(lambda board, now: board.join(ticket, job, self.settings, now))
+
+        def add(board: Board, now: float) -> str | None:
+            job = Job(secrets.token_hex(4), case.query, visitor)
+            return board.join(ticket, job, self.settings, now)
+
+        return self._edit(add)
 
     def leave(self, ticket: Ticket) -> None:
         self._edit(lambda board, now: board.leave(ticket, now))
@@ -78,6 +82,8 @@ class Queue:
         return self._edit(note, admit=False)
 
     def _edit(self, change: Callable[[Board, float], T], *, admit: bool = True) -> T:
+        """Try ``change`` on a copy first: most polls alter nothing, and then take no lock."""
+
         def step(text: bytes | None) -> tuple[bytes, tuple[T, list[Job], list[Job]]]:
             board, now = _decode(text), time.time()
             answer = change(board, now)

@@ -1,0 +1,133 @@
+"""The ``stokesweb`` command. Heavy imports wait until the input has been accepted."""
+
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from stokesweb import solvers
+from stokesweb._version import __version__
+from stokesweb.case import Case, InputError, parse
+from stokesweb.case.errors import BadValueError, quote
+from stokesweb.case.kinds import Point
+from stokesweb.jobs.settings import Settings
+from stokesweb.result import Result, encode
+
+_POINT = Point(2, 1e5)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="stokesweb %(version)s")
+def commands() -> None:
+    """Stokes lines and surfaces of slow flow past a submerged body, found by complex rays.
+
+    QUERY is the dashboard's query string, such as 'h=0.5&delta=-0.3', or a whole pasted link.
+    """
+
+
+@commands.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", default=8050, show_default=True, type=click.IntRange(1, 65535))
+def serve(host: str, port: int) -> None:
+    """Serve the dashboard."""
+    settings = Settings.from_environment()
+    from stokesweb.web.serve import serve
+
+    serve(host, port, settings)
+
+
+@commands.command()
+@click.argument("query", default="")
+@click.option("--out", metavar="FILE", help="Write to this .json file instead of stdout.")
+def run(query: str, out: str | None) -> None:
+    """Solve QUERY and print the result as JSON."""
+    case = parse(query)
+    if out is None:
+        click.echo(_solve(case).to_json())
+    else:
+        _check_out(out)
+        _write(out, _solve(case).to_json() + "\n")
+
+
+@commands.command()
+@click.argument("query", default="")
+@click.option("--at", metavar="X,Y", multiple=True, required=True, help="A point. Repeat for more.")
+def probe(query: str, at: tuple[str, ...]) -> None:
+    """Print the waves at points of the surface, as JSON."""
+    case, points = parse(query), [_point(text) for text in at]
+    click.echo(encode({"query": case.query, "points": solvers.probe(case, points)}))
+
+
+def _point(text: str) -> tuple[float, float]:
+    try:
+        point = _POINT.read(text)
+        if point is None:
+            raise BadValueError("is empty")
+    except BadValueError as error:
+        message = f"--at = {quote(text)} {error}. Allowed: {_POINT.allowed}."
+        raise InputError({"at": message}) from None
+    return point[0], point[1]
+
+
+def _solve(case: Case) -> Result:
+    if not sys.stderr.isatty():
+        return solvers.finish(solvers.stream(case)).result
+    from tqdm import tqdm  # type: ignore[import-untyped]
+
+    from stokesweb.jobs.warming import announcing_compilation
+
+    shape = "{percentage:3.0f}% |{bar:24}| {desc}"
+    with (
+        tqdm(total=1.0, bar_format=shape, leave=False) as bar,
+        announcing_compilation(bar.set_description_str),
+    ):
+        for snapshot in solvers.stream(case):
+            bar.n = snapshot.fraction
+            bar.set_description_str(snapshot.doing)
+    return snapshot.result
+
+
+def _bad_out(out: str, reason: str) -> InputError:
+    allowed = "a .json file in a writable folder"
+    return InputError({"out": f"--out = {quote(out)} {reason}. Allowed: {allowed}."})
+
+
+def _check_out(out: str) -> None:
+    path = Path(out)
+    if path.suffix.lower() != ".json":
+        raise _bad_out(out, "does not end in .json")
+    try:
+        if path.is_dir():
+            raise _bad_out(out, "is a folder")
+        if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+            raise _bad_out(out, "is not in a writable folder")
+    except OSError as error:
+        raise _bad_out(out, f"cannot be used: {error.strerror}") from None
+
+
+def _write(out: str, text: str) -> None:
+    """A reader sees the old file or the new one, never a part."""
+    path = Path(out).resolve()
+    draft = path.with_name(f".stokesweb-{os.getpid()}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise _bad_out(out, f"cannot be written: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def main() -> None:
+    """Run the command. Bad input exits with status 2 and one line."""
+    try:
+        commands(prog_name="stokesweb", standalone_mode=False)
+    except (InputError, click.UsageError) as error:
+        click.echo(error if isinstance(error, InputError) else error.format_message(), err=True)
+        sys.exit(2)
+    except click.Abort:
+        sys.exit(130)

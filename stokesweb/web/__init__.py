@@ -1,0 +1,42 @@
+"""The dashboard. It knows no geometry, view or parameter by heart: all come from the tables."""
+
+from pathlib import Path
+
+import dash
+import flask
+
+from stokesweb.case import InputError
+from stokesweb.jobs.manager import QueueManager
+from stokesweb.jobs.settings import Settings
+from stokesweb.jobs.store import StoreError, shared_secret
+from stokesweb.jobs.warming import warm
+from stokesweb.web import callbacks, http, layout
+
+
+def create_server(settings: Settings | None = None) -> flask.Flask:
+    """The WSGI application, with the kernel loaded so that forked jobs start at once."""
+    settings = settings or Settings.from_environment()
+    server = flask.Flask(__name__, static_folder=None)
+    http.start_logging()
+    try:
+        server.secret_key = shared_secret(settings.cache_dir / "board")
+        manager = QueueManager(settings, callbacks.solve)
+    except (OSError, StoreError) as error:
+        problem = f"STOKESWEB_CACHE_DIR = {settings.cache_dir} cannot be used ({error})."
+        raise InputError({"cache_dir": f"{problem} Allowed: a writable folder."}) from None
+    warm()
+    app = dash.Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        assets_folder=str(Path(__file__).with_name("assets")),
+        url_base_pathname=settings.prefix,
+        title="stokesweb",
+        update_title=None,
+        index_string=layout.INDEX,
+        background_callback_manager=manager,
+        add_log_handler=False,
+    )
+    app.layout = layout.page(http.PLOTLY)
+    callbacks.register(app, manager.queue.results)
+    http.install(app, server, settings.prefix)
+    return server

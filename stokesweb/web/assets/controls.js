@@ -1,0 +1,138 @@
+"use strict";
+
+/** The control of one parameter, built from a field of form.py. */
+class Field {
+  #text = null;
+  #inputs;
+  #slider = null;
+  #sliding = false;
+
+  /** `onEdit(text, live)` is called for each finished edit, and live while a slider moves. */
+  constructor(field, onEdit) {
+    const id = `field-${field.key}`;
+    const [base, subscript] = field.symbol.split("_");
+    const symbol = base && element("var", {}, base, subscript && element("sub", {}, subscript));
+    const label = element("label", { id: `${id}-label` }, field.label, symbol && " ", symbol);
+    const control = this.#build(field, id, onEdit);
+    if (control.role) control.setAttribute("aria-labelledby", label.id);
+    else label.htmlFor = id;
+    control.setAttribute("aria-describedby", `${id}-problem ${id}-help`);
+    if (field.slider) this.#slider = this.#buildSlider(field, control, onEdit);
+
+    const help = element("p", { id: `${id}-help`, className: "help" }, field.help);
+    this.control = control;
+    this.problem = element("p", { id: `${id}-problem`, className: "problem", role: "alert" });
+    this.node = element("div", { className: "field" }, label, control, this.#slider);
+    this.node.append(this.problem, help);
+  }
+
+  /** Fields of the same shape can share their elements, and so keep the focus. */
+  static shape(field) {
+    return JSON.stringify({ ...field, text: 0, problem: 0, slider: field.slider?.whole });
+  }
+
+  /** Show the server's reading, but never over something newer from the user. */
+  show(field, isWaiting) {
+    write(this.problem, field.problem ?? "");
+    this.control.ariaInvalid = Boolean(field.problem);
+    this.node.classList.toggle("long", field.text.length > 10);
+    const isTyping = this.control === document.activeElement && this.control.value !== this.#text;
+    if (isWaiting || this.#sliding || (isTyping && this.control.type === "text")) return;
+    this.#text = field.text;
+    if (this.#inputs) this.#inputs.forEach((radio) => (radio.checked = radio.value === field.text));
+    else if (this.control.value !== field.text) this.control.value = field.text;
+    if (field.slider?.span) {
+      const [min, max] = field.slider.span;
+      const step = field.slider.whole ? 1 : "any";
+      Object.assign(this.#slider, { min, max, step, value: field.text });
+    }
+  }
+
+  #build(field, id, onEdit) {
+    const onchange = ({ target }) => onEdit((this.#text = target.value), false);
+    if (!field.options) {
+      const plain = { autocomplete: "off", autocapitalize: "off", spellcheck: false };
+      return element("input", { id, name: field.key, type: "text", onchange, ...plain });
+    }
+    const letters = field.options.map(([, label]) => label).join("  ").length;
+    if (field.place !== "tabs" && (field.place === "geometry" || letters > 28)) {
+      const options = field.options.map(([value, label]) => element("option", { value }, label));
+      return element("select", { id, name: field.key, onchange }, ...options);
+    }
+    const radio = ([value]) => element("input", { type: "radio", name: field.key, value, onchange });
+    this.#inputs = field.options.map(radio);
+    const labels = field.options.map(([, label], index) =>
+      element("label", {}, this.#inputs[index], element("span", {}, label)),
+    );
+    return element("div", { id, className: "choices", role: "radiogroup" }, ...labels);
+  }
+
+  #buildSlider(field, box, onEdit) {
+    const slider = element("input", { type: "range", ariaLabel: `${field.label}, slider` });
+    const move = (live) => {
+      const value = slider.valueAsNumber;
+      this.#sliding = live;
+      this.#text = box.value = String(field.slider.whole ? value : Number(value.toPrecision(3)));
+      onEdit(this.#text, live);
+    };
+    slider.oninput = () => move(true);
+    // A drag that ends where it began fires no change.
+    slider.onchange = slider.onpointerup = slider.onblur = () => this.#sliding && move(false);
+    return slider;
+  }
+}
+
+/** Everything on the page that follows from the link alone. */
+class Controls {
+  static PLACES = ["geometry", "body", "view", "method", "pointer", "tabs", "display"];
+
+  #fields = new Map();
+
+  /** `onEdit(key, text, live)`: a text of null removes the key. */
+  constructor(onEdit) {
+    this.onEdit = onEdit;
+  }
+
+  show(form, waitingEdits) {
+    const old = this.#fields;
+    this.#fields = new Map();
+    const places = new Map(Controls.PLACES.map((place) => [place, []]));
+    for (const field of form.fields) {
+      const shape = Field.shape(field);
+      const onEdit = (text, live) => this.onEdit(field.key, text, live);
+      const control = old.get(shape) ?? new Field(field, onEdit);
+      control.show(field, field.key in waitingEdits);
+      this.#fields.set(shape, control);
+      places.get(field.place).push(control.node);
+    }
+    places.forEach((nodes, place) => this.#fill(byId(`place-${place}`), nodes));
+    byId("strays").replaceChildren(...form.strays.map((stray) => this.#stray(...stray)));
+    this.#describe(form);
+  }
+
+  #fill(place, nodes) {
+    arrange(place, nodes);
+    const fold = place.closest("details");
+    if (!fold) return;
+    fold.hidden = nodes.length === 0;
+    fold.open ||= Boolean(place.querySelector("[aria-invalid=true]"));
+  }
+
+  #stray(key, problem) {
+    const remove = element("button", { onclick: () => this.onEdit(key, null, false) }, "Remove it");
+    return element("li", {}, element("span", { role: "alert" }, problem), remove);
+  }
+
+  #describe({ title, about, sketch, exhibit, defaults, picked }) {
+    document.title = [exhibit?.title ?? title, "stokesweb"].filter((part) => part).join(" · ");
+    const image = byId("sketch");
+    if (sketch) Object.assign(image, { src: sketch, alt: `Sketch: ${title}`, hidden: false });
+    else if (about !== byId("about").textContent) image.hidden = true;
+    write(byId("about"), about);
+    byId("reset").href = `?${defaults}`;
+    byId("unpick").hidden = !picked;
+    const look = byId("look");
+    look.hidden = !exhibit;
+    if (exhibit) look.replaceChildren(element("strong", {}, exhibit.title), " ", exhibit.look);
+  }
+}

@@ -1,0 +1,64 @@
+"use strict";
+
+/** The one job that this page watches. `state` is one of those in jobs/board.py. */
+class Job {
+  static PAGE = [...crypto.getRandomValues(new Uint8Array(16))]
+    .map((byte) => byte.toString(16).padStart(2, "0"))
+    .join("");
+
+  query = null;
+  status = { state: "cancelled" };
+  /** Counts the runs, so that a snapshot is named by this and `status.frames`. */
+  run = 0;
+  #chances = 0;
+
+  constructor(server, onChange) {
+    this.server = server;
+    this.onChange = onChange;
+  }
+
+  get isActive() {
+    return ["queued", "running"].includes(this.status.state);
+  }
+
+  start(query) {
+    this.query = query;
+    this.#chances = 2;
+    this.#submit();
+  }
+
+  /** The server has forgotten the job or its result. Ask again, but not for ever. */
+  recover() {
+    if (this.#chances-- > 0) this.#submit();
+    else this.#update({ state: "failed", message: "The server keeps losing this result." });
+  }
+
+  cancel() {
+    if (!this.isActive) return;
+    // If this never arrives, the job stops when the server misses the polls.
+    this.server.call("solve", { page: Job.PAGE, query: null }).catch(() => {});
+    this.#update({ ...this.status, state: "cancelled", message: "Cancelled" });
+  }
+
+  async #submit() {
+    const began = performance.now();
+    const onProgress = (status) => {
+      if (!this.isActive) return;
+      const isLong = status.state === "queued" || performance.now() - began > 1500;
+      this.server.pauseMs = isLong ? 160 : 0;
+      this.#update(status);
+    };
+    this.run += 1;
+    this.server.pauseMs = 0;
+    const reply = this.server.call("solve", { page: Job.PAGE, query: this.query }, onProgress);
+    this.#update({ state: "running", message: "Starting" });
+    const status = await reply.catch(({ message }) => ({ ...this.status, state: "failed", message }));
+    if (status.state === "lost") this.recover();
+    else this.#update(status);
+  }
+
+  #update(status) {
+    this.status = status;
+    this.onChange();
+  }
+}

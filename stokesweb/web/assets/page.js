@@ -1,0 +1,205 @@
+"use strict";
+
+/**
+ * The page follows its link: read it, solve it, draw it. At most one reading and one drawing are
+ * under way at a time, and each takes the newest state when its turn comes.
+ */
+class Page {
+  /** The server's reading of the link, and the report that is on the screen. */
+  #form = null;
+  #shown = null;
+  /** The change that waits to be read, and the one being read: {open, edits, live, push}. */
+  #waiting = null;
+  #reading = null;
+  /** The keys that the user has set, which no longer follow their defaults. */
+  #pinned = [];
+  #isDrawing = false;
+  #drawnFrame = null;
+  #mustAim = false;
+  #error = null;
+
+  constructor(server, plotlyAddress) {
+    this.server = server;
+    this.job = new Job(server, () => this.#advance());
+    this.controls = new Controls((key, text, live) => this.edit(key, text, live));
+    this.plots = new Plots(plotlyAddress, {
+      onPick: (point) => this.#point("pick", point, 7),
+      onCamera: ({ x, y, z }) => this.#point("camera", [x, y, z], 4),
+    });
+    byId("run").onclick = () => this.run();
+    byId("cancel").onclick = () => this.job.cancel();
+    byId("unpick").onclick = () => this.edit("pick", null, false);
+    byId("copy").onclick = () => this.#copyLink();
+    document.addEventListener("click", (event) => this.#followLink(event));
+    window.addEventListener("popstate", () => this.open());
+    this.open();
+  }
+
+  /** Take the state from the address bar. */
+  open() {
+    this.#pinned = history.state?.pinned ?? [];
+    this.#waiting = { open: location.search.slice(1), edits: {} };
+    this.#error = null;
+    this.#advance();
+  }
+
+  edit(key, text, live) {
+    this.#pinned = key === "geometry" ? [] : [...new Set([...this.#pinned, key])];
+    const { open, edits, push } = this.#waiting ?? {};
+    this.#waiting = { open, edits: { ...edits, [key]: text }, live, push: push || key !== "camera" };
+    this.#error = null;
+    this.#advance();
+  }
+
+  run() {
+    this.#error = null;
+    if (this.#form?.query && !this.#waiting && !this.#reading) this.job.start(this.#form.query);
+    else if (!this.job.isActive) this.job.query = null; // it starts when the link has been read
+    this.#advance();
+  }
+
+  #point(key, numbers, digits) {
+    if (!this.#form.fields.some((field) => field.key === key)) return;
+    this.edit(key, numbers.map((number) => Number(number.toPrecision(digits))).join(","), false);
+  }
+
+  #advance() {
+    if (!this.#error) {
+      if (this.#waiting && !this.#reading && !this.#isHeld()) this.#attempt(this.#read());
+      if (!this.#isDrawing && this.#needsDrawing()) this.#attempt(this.#draw());
+    }
+    this.#showStatus();
+  }
+
+  async #attempt(step) {
+    try {
+      await step;
+    } catch (error) {
+      this.#error = error.message;
+    }
+    this.#advance();
+  }
+
+  /** A moving slider waits for the first picture of its last value, or it would never show one. */
+  #isHeld() {
+    const isComing = this.job.isActive || this.#isDrawing || this.#needsDrawing();
+    return this.#waiting.live && isComing && this.#shown?.query !== this.job.query;
+  }
+
+  async #read() {
+    const change = (this.#reading = this.#waiting);
+    this.#waiting = null;
+    const query = change.open ?? this.#form.link;
+    try {
+      const form = await this.server.call("read", { query, edits: change.edits, pinned: this.#pinned });
+      if (this.#waiting?.open === undefined) this.#accept(form, change);
+    } catch (error) {
+      const newer = this.#waiting ?? {};
+      const edits = { ...change.edits, ...newer.edits };
+      if (newer.open === undefined) this.#waiting = { ...change, edits };
+      throw error;
+    } finally {
+      this.#reading = null;
+    }
+  }
+
+  #accept(form, change) {
+    const isNewEye = String(form.camera) !== String(this.#form?.camera);
+    const wasDragged = "camera" in change.edits && !byId("place-pointer").matches(":focus-within");
+    this.#mustAim ||= isNewEye && !wasDragged && Boolean(form.query && this.#form?.query);
+    this.#form = form;
+    if (!change.live) {
+      const isNewEntry = change.push && location.search !== `?${form.link}`;
+      const address = `?${form.link}${change.push ? "" : location.hash}`;
+      history[isNewEntry ? "pushState" : "replaceState"]({ pinned: this.#pinned }, "", address);
+    }
+    this.controls.show(form, this.#waiting?.edits ?? {});
+    if (!form.query) {
+      this.job.query = null;
+      this.job.cancel();
+    } else if (form.query !== this.job.query) {
+      this.job.start(form.query);
+    }
+  }
+
+  /** Names what there is to draw just now. */
+  #frame() {
+    const { state, frames } = this.job.status;
+    const frame = state === "done" ? state : frames;
+    return frame && this.#form?.query ? `${this.job.run} ${frame} ${this.#form.drawing}` : null;
+  }
+
+  #needsDrawing() {
+    if (!this.#frame()) return false;
+    const isFinal = this.#shown?.complete && this.#shown.drawing === this.#form.drawing;
+    return this.#mustAim || (!isFinal && this.#frame() !== this.#drawnFrame);
+  }
+
+  async #draw() {
+    const [frame, { drawing }, aim] = [this.#frame(), this.#form, this.#mustAim];
+    this.#isDrawing = true;
+    this.#mustAim = false;
+    try {
+      const { report } = await this.server.call("draw", { link: drawing });
+      if (report) {
+        await this.plots.show(report.panels, this.#form.camera, aim);
+        write(byId("headline"), report.headline);
+        write(byId("meaning"), report.meaning);
+        dash_clientside.set_props("warnings", { children: report.warnings });
+        dash_clientside.set_props("tables", { children: report.tables });
+        this.#shown = { query: report.query, complete: report.complete, drawing };
+      }
+      this.#drawnFrame = frame;
+      const isDone = frame === this.#frame() && this.job.status.state === "done";
+      if (isDone && !report?.complete) this.job.recover();
+    } finally {
+      this.#isDrawing = false;
+    }
+  }
+
+  #status() {
+    const changes = [this.#waiting, this.#reading];
+    if (this.#error) return { state: "failed", message: this.#error };
+    if (this.job.isActive) return this.job.status;
+    if (changes.some((change) => change?.push || change?.open !== undefined)) {
+      return { state: "running", message: "Starting" };
+    }
+    if (this.#form.problem) return { state: "invalid", message: "Check the marked input" };
+    if (this.#isDrawing) return { state: "running", message: "Drawing", fraction: 1 };
+    return this.job.status;
+  }
+
+  #showStatus() {
+    const { state, message, fraction } = this.#status();
+    const isBusy = state === "queued" || state === "running";
+    const isStale = this.#shown && (this.#shown.query !== this.#form.query || this.#error);
+    const mark = isStale ? "Out of date" : this.#shown?.complete === false ? "Partial result" : "";
+    write(byId("status"), message ?? "");
+    byId("status").dataset.state = document.body.dataset.job = state;
+    byId("progress").value = fraction ?? 0;
+    write(byId("run"), state === "failed" ? "Retry" : "Run");
+    // These stay focusable, so that a keyboard user does not lose their place.
+    byId("run").ariaDisabled = isBusy;
+    byId("cancel").ariaDisabled = !this.job.isActive;
+    write(byId("mark"), mark);
+    byId("mark").hidden = !mark;
+    document.body.classList.toggle("stale", Boolean(isStale));
+  }
+
+  /** Links to other cases are ordinary links, but a plain click need not reload the page. */
+  #followLink(event) {
+    const link = event.target.closest?.("a[href^='?']");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    history.pushState(null, "", link.href);
+    window.scrollTo(0, 0);
+    byId("run").focus({ preventScroll: true });
+    this.open();
+  }
+
+  async #copyLink() {
+    const copied = await copyText(location.href.split("#")[0]);
+    write(byId("copy"), copied ? "Copied" : "Not copied");
+    setTimeout(() => write(byId("copy"), "Copy link"), 1500);
+  }
+}

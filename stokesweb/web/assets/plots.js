@@ -1,0 +1,143 @@
+"use strict";
+
+/** One plot. It stays mounted while its name stays, and updates never move its camera. */
+class Plot {
+  static CONFIG = {
+    displaylogo: false,
+    showSendToCloud: false,
+    modeBarButtonsToRemove: ["select2d", "lasso2d", "resetCameraLastSave3d"],
+    toImageButtonOptions: { filename: "stokesweb", scale: 2 },
+  };
+
+  #revision;
+  #pressedAt = null;
+  #released = Promise.resolve();
+  #hovered = null;
+  #cameraTimer;
+
+  constructor(handlers) {
+    this.handlers = handlers;
+    this.title = element("h3");
+    this.graph = element("div", { className: "graph" });
+    this.caption = element("figcaption");
+    this.node = element("figure", { className: "panel" }, this.title, this.graph, this.caption);
+    this.graph.addEventListener("pointerdown", (event) => this.#press(event), true);
+    this.sizer = new ResizeObserver(() => this.#resize());
+  }
+
+  /** `eye` is the link's camera. It is used for a new scene, or when `aim` is set. */
+  async show(panel, eye, aim) {
+    write(this.title, panel.title);
+    write(this.caption, panel.caption);
+    await this.#released; // plotly would undo a drag that is under way
+    const { data, layout } = structuredClone(panel.figure);
+    layout.uirevision ??= panel.name;
+    if (layout.scene) {
+      const live = !aim && layout.uirevision === this.#revision && this.#camera();
+      const linked = eye && { eye: { x: eye[0], y: eye[1], z: eye[2] } };
+      layout.scene.camera = live || { ...layout.scene.camera, ...linked };
+      if (aim) layout.scene.uirevision = performance.now();
+    }
+    const isNew = this.#revision === undefined;
+    this.#revision = layout.uirevision;
+    await Plotly.react(this.graph, data, layout, Plot.CONFIG);
+    if (isNew) this.#listen();
+  }
+
+  remove() {
+    clearTimeout(this.#cameraTimer);
+    this.sizer.disconnect();
+    Plotly.purge(this.graph);
+  }
+
+  #camera() {
+    return this.graph._fullLayout?.scene?._scene?.getCamera();
+  }
+
+  async #resize() {
+    const { width, height } = this.graph._fullLayout;
+    const { clientWidth, clientHeight } = this.graph;
+    if (Math.abs(width - clientWidth) + Math.abs(height - clientHeight) < 3) return;
+    const camera = this.#camera();
+    await Plotly.relayout(this.graph, { autosize: true, ...(camera && { "scene.camera": camera }) });
+  }
+
+  #listen() {
+    this.sizer.observe(this.graph);
+    this.graph.on("plotly_hover", ({ points }) => (this.#hovered = points[0]));
+    this.graph.on("plotly_unhover", () => (this.#hovered = this.#pressedAt && this.#hovered));
+    this.graph.on("plotly_click", ({ points }) => {
+      // In 3D plotly also reports the start of a drag as a click, so `#press` decides.
+      if (this.#camera()) this.#hovered = points[0];
+      else this.#pick(points[0]);
+    });
+    this.graph.on("plotly_relayout", (change) => {
+      if (!change["scene.camera"] || "autosize" in change) return;
+      clearTimeout(this.#cameraTimer);
+      this.#cameraTimer = setTimeout(() => this.handlers.onCamera(this, this.#camera().eye), 200);
+    });
+  }
+
+  #press(down) {
+    if (this.#pressedAt || down.button !== 0) return;
+    this.#pressedAt = down;
+    this.#released = new Promise((resume) => {
+      const listening = new AbortController();
+      const release = (up) => {
+        listening.abort();
+        this.#pressedAt = null;
+        const moved = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY);
+        if (up.type === "pointerup" && moved < 5 && this.#camera()) this.#pick(this.#hovered);
+        setTimeout(resume); // after plotly has seen the release
+      };
+      for (const type of ["pointerup", "pointercancel"]) {
+        window.addEventListener(type, release, { capture: true, signal: listening.signal });
+      }
+    });
+  }
+
+  #pick(point) {
+    if (point?.data.meta !== "pick") return;
+    const place = point.customdata?.length >= 2 ? point.customdata : [point.x, point.y];
+    this.handlers.onPick([place[0], place[1]]);
+  }
+}
+
+/** The panels of a report. The link's camera belongs to the first one that has a scene. */
+class Plots {
+  #plots = new Map();
+  #filmed = null;
+
+  constructor(address, { onPick, onCamera }) {
+    this.address = address;
+    this.handlers = { onPick, onCamera: (plot, eye) => plot === this.#filmed && onCamera(eye) };
+    this.#load().catch(() => {}); // `show` tries again, and reports a failure
+  }
+
+  #load() {
+    return (this.loading ??= new Promise((onload, reject) => {
+      const onerror = () => {
+        this.loading = null;
+        reject(new Error("The plotting library could not be loaded."));
+      };
+      document.head.append(element("script", { src: this.address, onload, onerror }));
+    }));
+  }
+
+  async show(panels, eye, aim) {
+    await this.#load();
+    const old = this.#plots;
+    this.#plots = new Map(panels.map(({ name }) => [name, old.get(name) ?? new Plot(this.handlers)]));
+    old.forEach((plot, name) => this.#plots.has(name) || plot.remove());
+    this.#filmed = this.#plots.get(panels.find(({ figure }) => figure.layout.scene)?.name);
+    for (const { name, wide } of panels) {
+      this.#plots.get(name).node.classList.toggle("wide", wide || panels.length === 1);
+      this.#plots.get(name).node.dataset.name = name;
+    }
+    arrange(byId("panels"), [...this.#plots.values()].map((plot) => plot.node));
+    for (const panel of panels) {
+      const plot = this.#plots.get(panel.name);
+      await plot.show(panel, plot === this.#filmed && eye, plot === this.#filmed && aim);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+"""A result as the page shows it. assets/plots.js mounts the figures."""
+
+import base64
+from typing import Any
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from stokesweb import figures, solvers
+from stokesweb.case import Case
+from stokesweb.figures.report import Findings, Panel
+from stokesweb.result import Result
+
+_WORTH_PACKING = 16
+
+
+def describe(case: Case, result: Result, *, complete: bool) -> dict[str, Any]:
+    picked = solvers.pick(case, result) if complete else None
+    report = figures.describe(case, result, picked)
+    return {
+        "query": case.query,
+        "complete": complete,
+        "headline": report.headline,
+        "warnings": [html.Li(warning) for warning in result.warnings],
+        "panels": [_panel(panel) for panel in report.panels],
+        "tables": [_table(findings) for findings in report.findings],
+        "meaning": report.meaning,
+    }
+
+
+def pack(value: Any) -> Any:
+    """Traces with their arrays of floats as plotly's typed arrays: exact, and half the size."""
+    if isinstance(value, dict):
+        return {key: pack(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [pack(item) for item in value]
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.size >= _WORTH_PACKING:
+        code = "f4" if value.itemsize == 4 else "f8"
+        return {
+            "dtype": code,
+            "shape": ",".join(map(str, value.shape)),
+            "bdata": base64.b64encode(value.astype(f"<{code}").tobytes()).decode(),
+        }
+    return value
+
+
+def _panel(panel: Panel) -> dict[str, Any]:
+    return vars(panel) | {"figure": panel.figure | {"data": pack(panel.figure["data"])}}
+
+
+def _table(findings: Findings) -> Component:
+    colours = findings.colours or ("",) * len(findings.rows)
+    table = html.Table(
+        [
+            html.Thead(html.Tr([html.Th(name, scope="col") for name in findings.header])),
+            html.Tbody([_row(*pair) for pair in zip(findings.rows, colours, strict=True)]),
+        ]
+    )
+    return html.Section([html.H3(findings.title), html.Div(table, className="scroll", tabIndex=0)])
+
+
+def _row(cells: tuple[str, ...], colour: str) -> Component:
+    swatch = html.Span(className="swatch", style={"background": colour}) if colour else None
+    rest = (html.Td(cell, className="prose" if len(cell) > 28 else None) for cell in cells[1:])
+    return html.Tr([html.Th([swatch, cells[0]], scope="row"), *rest])

@@ -1,0 +1,71 @@
+"""How an edit on the page changes the link."""
+
+from collections.abc import Collection, Mapping
+
+from stokesweb.case import Draft, InputError, draft
+from stokesweb.case.kinds import Choice
+from stokesweb.case.query import join, split
+from stokesweb.case.schema import Parameter
+
+Pairs = list[tuple[str, str]]
+
+# A camera belongs to one scene, and a picked point to one flow.
+_FORGETS = {"geometry": ("camera", "pick"), "view": ("camera",)}
+
+
+def edit(query: str, key: str, text: str | None, pinned: Collection[str] = ()) -> str:
+    """The query with ``key`` set to ``text``, or removed if that is None.
+
+    A value that stands at its default goes on following it, unless its key is ``pinned``.
+    A new choice drops the values that do not go with it.
+    """
+    before = draft(query)
+    dropped = {key, *_FORGETS.get(key, ())} | {
+        row.key for row in before.parameters if row.key not in pinned and _is_default(row, before)
+    }
+    try:
+        pairs = [pair for pair in split(query) if pair[0] not in dropped]
+    except InputError:  # too long to read
+        pairs = []
+    if text is not None:
+        pairs.append((key, text))
+    if any(row.key == key and isinstance(row.kind, Choice) for row in before.parameters):
+        pairs = _drop_misfits(pairs, key, before)
+    return _spell(pairs)
+
+
+def _is_default(row: Parameter, form: Draft) -> bool:
+    if row.key not in form.values:
+        return False
+    try:
+        default = row.default(form.values) if callable(row.default) else row.default
+    except KeyError:  # it depends on a value that could not be read
+        return False
+    return bool(form.values[row.key] == default)
+
+
+def _drop_misfits(pairs: Pairs, choice: str, before: Draft) -> Pairs:
+    """Drop what the choice made wrong. What was wrong before stays, for the user to mend."""
+    for _ in range(len(pairs)):
+        after = draft(_spell(pairs))
+        misfits = {key for key in after.problems if not _was_wrong(key, before, after)} - {choice}
+        if not misfits:
+            break
+        if misfits.isdisjoint(dict(pairs)):
+            # A default is at fault, through some value that was carried over.
+            misfits = _numbers(after.parameters, dict(pairs))
+        pairs = [pair for pair in pairs if pair[0] not in misfits]
+    return pairs
+
+
+def _was_wrong(key: str, before: Draft, after: Draft) -> bool:
+    lost_its_field = key in before.texts and key not in after.texts
+    return key in before.problems and not lost_its_field
+
+
+def _numbers(rows: list[Parameter], given: Mapping[str, str]) -> set[str]:
+    return {row.key for row in rows if row.key in given and not isinstance(row.kind, Choice)}
+
+
+def _spell(pairs: Pairs) -> str:
+    return "&".join(join({key: text}) for key, text in pairs)

@@ -1,0 +1,79 @@
+"""A query as the controls show it. assets/controls.js builds the elements."""
+
+from functools import cache
+from typing import Any
+from urllib.parse import quote
+
+from stokesweb.case import GEOMETRIES, Case, Draft, draft, parse
+from stokesweb.case.kinds import Choice, Integer
+from stokesweb.case.query import join
+from stokesweb.case.schema import Parameter
+from stokesweb.figures import sketch
+from stokesweb.figures.gallery import GALLERY, Exhibit
+
+_PLACES = {"geometry": "geometry", "view": "tabs"}
+"""Keys with a place of their own. Any other goes with its group."""
+
+
+def describe(query: str) -> dict[str, Any]:
+    """The fields of a query with their faults and, if it has none, what to compute and draw."""
+    form = draft(query)
+    rows = [row for row in form.parameters if _needs_control(row, form)]
+    geometry = GEOMETRIES.get(form.values.get("geometry", ""))
+    shown = {
+        "link": query,
+        "fields": [_field(row, form) for row in rows],
+        "strays": [item for item in form.problems.items() if item[0] not in form.texts],
+        "problem": next(iter(form.problems.values()), None),
+        "title": geometry.title if geometry else "",
+        "about": geometry.about if geometry else "",
+        "defaults": join({"geometry": geometry.name}) if geometry else "",
+    }
+    if form.problems:
+        return shown
+    case = form.case()
+    exhibit = _exhibit(case)
+    return shown | {
+        "link": case.link,
+        "query": case.query,
+        "drawing": case.derive(case.values.keys() - {"camera"}).link,
+        "camera": case.values.get("camera"),
+        "picked": case.values.get("pick") is not None,
+        "sketch": "data:image/svg+xml," + quote(sketch(case)),
+        "exhibit": exhibit and {"title": exhibit.title, "look": exhibit.look},
+    }
+
+
+def _needs_control(row: Parameter, form: Draft) -> bool:
+    no_choice = isinstance(row.kind, Choice) and len(row.kind.options) == 1
+    return not no_choice or row.key in form.problems
+
+
+def _field(row: Parameter, form: Draft) -> dict[str, Any]:
+    slider = None
+    if row.slider:
+        span = None if form.problems else row.slider(form.values)
+        slider = {"span": span, "whole": isinstance(row.kind, Integer)}
+    return {
+        "key": row.key,
+        "place": _PLACES.get(row.key, row.group),
+        "symbol": row.symbol,
+        "label": row.label,
+        "help": row.help,
+        "options": list(row.kind.options.items()) if isinstance(row.kind, Choice) else None,
+        "slider": slider,
+        "text": form.texts[row.key],
+        "problem": form.problems.get(row.key),
+    }
+
+
+@cache
+def _exhibits() -> list[tuple[Case, Exhibit]]:
+    return [(parse(exhibit.query), exhibit) for exhibit in GALLERY]
+
+
+def _exhibit(case: Case) -> Exhibit | None:
+    """The exhibit with this result. Of several, the one that is drawn most like it."""
+    same = [pair for pair in _exhibits() if pair[0].query == case.query]
+    same.sort(key=lambda pair: sum(pair[0][key] != case[key] for key in case.values))
+    return same[0][1] if same else None
