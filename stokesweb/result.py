@@ -130,6 +130,8 @@ class Probe(_Record, frozen=True, kw_only=True):
     y: float
     waves: tuple[Wave, ...]
     eta: float | None = None
+    """The exact elevation at ``epsilon``, where one is known."""
+    epsilon: float | None = None
     singulants: tuple[complex, ...] = ()
 
 

@@ -31,6 +31,11 @@ class Case:
         """The canonical query, and how the result is drawn."""
         return self._spell(self.parameters)
 
+    @property
+    def body_keys(self) -> list[str]:
+        """The keys that describe the flow itself."""
+        return [row.key for row in self.parameters if row.group == "body"]
+
     def derive(self, keep: Iterable[str], **texts: str) -> "Case":
         """A related case: the values of the keys in ``keep``, ``texts``, and defaults."""
         kept = dict(split(self.link))
@@ -78,7 +83,7 @@ def draft(query: str) -> Draft:
         return form
     geometry = GEOMETRIES[form.values["geometry"]]
     for row in geometry.parameters:
-        if row.applies(form.values):
+        if row.applies(form.values) or (row.anywhere and row.key in given):
             _fill(form, row, given)
     for key, texts in given.items():
         if key not in form.texts and (problem := _stray(form, key, texts[0])):

@@ -31,6 +31,8 @@ class Parameter:
     """The row applies only while these choices, from rows above, take one of these names."""
     slider: Callable[[Values], tuple[float, float]] | None = None
     """The span of a slider to show beside the field."""
+    anywhere: bool = False
+    """The key may be given, and is then kept, even where ``when`` does not hold."""
 
     @property
     def affects_result(self) -> bool:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from stokesweb.case import waves
+from stokesweb.case import algorithms, waves
 from stokesweb.case.errors import InputError
 from stokesweb.case.kinds import Choice, Integer, Number, Point, spell_number
 from stokesweb.case.schema import Geometry, Parameter, Values
@@ -65,7 +65,8 @@ EPSILON = Parameter(
     Number(2e-5, 2e3),
     lambda values: _in_depths(values, 0.25),
     "view",
-    {"view": ("wake",)},
+    {"view": ("wake", "fluid")},
+    anywhere=True,
     slider=lambda values: (_in_depths(values, 0.05), _in_depths(values, 0.6)),
 )
 METHOD = Parameter(
@@ -87,7 +88,7 @@ FAMILIES = Parameter(
     Choice({"all": "All", "leading": "Leading only", "exhaustive": "With fragments"}),
     "all",
     "view",
-    {"view": ("rays",)},
+    _CONTINUATION,
 )
 LINES = Parameter(
     "lines",
@@ -117,7 +118,7 @@ GRID = Parameter(
     Integer(16, 640),
     200,
     "method",
-    {"view": ("singulant", "wake")},
+    {"view": ("singulant", "wake", "fluid")},
 )
 VERTICAL = Parameter(
     "vertical",
@@ -160,6 +161,7 @@ def _check_linear(values: Values) -> None:
     _check_in_depths(values, "epsilon", 0.02, 2)
     _check_in_depths(values, "z", -0.99, 0)
     waves.check(values)
+    algorithms.check(values)
 
 
 def _check_source(values: Values) -> None:
@@ -181,10 +183,14 @@ def _check_source(values: Values) -> None:
     _check_linear(values)
 
 
+def _offering(name: str) -> Parameter:
+    return replace(METHOD, kind=Choice({"continuation": "Continuation", name: name.title()}))
+
+
 def _rows(strength: Parameter, view: Parameter, method: Parameter) -> tuple[Parameter, ...]:
     return (
         *(DEPTH, strength, view, EXTENT, EPSILON, method, FAMILIES, LINES, LEVEL, GRID),
-        *(*waves.ROWS, VERTICAL, CAMERA, PICK),
+        *(*algorithms.rows_for(method), *waves.ROWS, VERTICAL, CAMERA, PICK),
     )
 
 
@@ -193,14 +199,18 @@ GEOMETRIES = (
         "source",
         "Source (3D)",
         "A point source or sink of any strength under a uniform stream. Its rays are curved.",
-        _rows(STRENGTH, VIEW, METHOD),
+        _rows(STRENGTH, VIEW, _offering("shooting")),
         _check_source,
     ),
     Geometry(
         "linear-source",
         "Linearised source (3D)",
         "A source so weak that it leaves the stream uniform. Its rays are straight.",
-        _rows(replace(STRENGTH, help="Scales the waves. It does not move the rays."), VIEW, METHOD),
+        _rows(
+            replace(STRENGTH, help="Scales the waves. It does not move the rays."),
+            VIEW,
+            _offering("mesh"),
+        ),
         _check_linear,
     ),
 )

@@ -16,12 +16,14 @@ def describe(case: Case, result: Result, picked: Picked | None = None) -> Report
     if result.query != case.query:
         case, picked = parse(result.query), None
     name = "plane" if is_plane(case["geometry"]) else case["view"]
+    if case.values.get("method") in ("mesh", "shooting"):
+        name = "hits"
     report: Report = import_module(f"{__name__}.{name}").describe(case, result, picked)
     return report
 
 
 def sketch(case: Case) -> str:
     """A small SVG drawing of the geometry."""
-    name = "plane.sketch" if is_plane(case["geometry"]) else "sketch"
+    name = "plane.sketch" if is_plane(case["geometry"]) else "side_view"
     svg: str = import_module(f"{__name__}.{name}").sketch(case)
     return svg

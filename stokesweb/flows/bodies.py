@@ -60,6 +60,10 @@ class Body:
         """The half-width of a window that leaves six depths around every element."""
         return max(max(abs(each.x), abs(each.y)) + 6 * each.h for each in self.elements)
 
+    def numbered(self, name: str, element: int) -> str:
+        """A name, followed by the element's number if there are several."""
+        return f"{name} {element + 1}" if len(self.elements) > 1 else name
+
     def velocity(self, x: Number, y: Number, roots: Number = None) -> tuple[Number, Number]:
         """∇φ on the surface. ``roots[..., j]`` is element j's R; by default the physical one."""
         u, v = 1.0 + 0 * x, 0 * y

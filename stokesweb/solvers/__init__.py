@@ -1,15 +1,15 @@
 """The methods. Each is a generator of growing snapshots, imported only when it is needed."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
 from typing import Protocol
 
-from stokesweb.case import Case, parse
+from stokesweb.case import GEOMETRIES, Case, InputError, parse
 from stokesweb.case.table import is_plane
-from stokesweb.result import Picked, Result, Snapshot
+from stokesweb.result import Picked, Probe, Result, Snapshot
 
 
 class Memo(Protocol):
@@ -62,6 +62,16 @@ def pick(case: Case, result: Result) -> Picked | None:
         return None
     picked: Picked | None = module.pick(case, result)
     return picked
+
+
+def probe(case: Case, points: Sequence[Sequence[float]]) -> tuple[Probe, ...]:
+    """The waves at points (x, y) of the real surface. Raises `InputError`."""
+    if is_plane(case["geometry"]):
+        allowed = ", ".join(name for name in GEOMETRIES if not is_plane(name))
+        problem = f"geometry = {case['geometry']} has no surface to probe. Allowed: {allowed}."
+        raise InputError({"geometry": problem})
+    probes: tuple[Probe, ...] = import_module(f"{__name__}.points").probe(case, points)
+    return probes
 
 
 def warm() -> None:

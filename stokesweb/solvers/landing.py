@@ -4,8 +4,8 @@ A ray is picked out by three real numbers, v = (Re α, Im α, log |χ|), and lan
 parts of its end point vanish. That is two equations, so landings form curves.
 """
 
-from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,15 +14,14 @@ from stokesweb.flows.bodies import Body
 from stokesweb.rays.bundle import Bundle, Limits, shoot
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.arclength import newton_step
-
-Flags = NDArray[np.bool_]
+from stokesweb.solvers.rows import Flags, Rows
 
 _LONGEST_MOVE = 0.4  # of one Newton step in v
 _TURN = {"stokes": 0.0, "anti-stokes": np.pi / 2}
 
 
 @dataclass(frozen=True)
-class Shots:
+class Shots(Rows):
     """Rays and where they end, one to a row."""
 
     v: Reals
@@ -36,23 +35,6 @@ class Shots:
     """Each element's R at the end."""
     drift: Reals
     ends: NDArray[np.int64]
-
-    def __len__(self) -> int:
-        return len(self.v)
-
-    def __getitem__(self, rows: Any) -> Self:
-        return type(self)(*(getattr(self, item.name)[rows] for item in fields(self)))
-
-    @classmethod
-    def join(cls, parts: list[Self]) -> Self:
-        names = (item.name for item in fields(cls))
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
-
-    def updated(self, rows: NDArray[np.int64], new: Self) -> Self:
-        merged = {item.name: getattr(self, item.name).copy() for item in fields(self)}
-        for name, array in merged.items():
-            array[rows] = getattr(new, name)
-        return replace(self, **merged)
 
     def correction(self, lines: Reals | None) -> Reals:
         """Newton's step in v, with ``lines`` as in `Landing.refine`."""
@@ -121,7 +103,7 @@ class Landing:
         self, alpha: Complexes, sheets: Complexes, sizes: Reals, limits: Limits, tangents: bool
     ) -> Bundle:
         """Rays through each log |χ| in their row of ``sizes``."""
-        log_chi = sizes + 1j * _TURN[self.kind]
+        log_chi = sizes.astype(np.complex128) + 1j * _TURN[self.kind]
         return shoot(self.body, self.element, alpha, sheets, log_chi, limits, tangents=tangents)
 
     def project(self, bundle: Bundle) -> tuple[Complexes, Complexes]:

@@ -11,7 +11,8 @@ from stokesweb.rays.bundle import Limits
 from stokesweb.rays.ends import End
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
-from stokesweb.solvers.landing import Flags, Landing, Shots
+from stokesweb.solvers.landing import Landing, Shots
+from stokesweb.solvers.rows import Flags
 
 TRACKING = Limits(1e-10, steps=800)
 NEAREST = 0.05

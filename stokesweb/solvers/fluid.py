@@ -1,0 +1,107 @@
+"""The leading Stokes surface in the fluid, carried down from the free surface level by level."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from msgspec.structs import replace as revised
+
+from stokesweb.case import Case
+from stokesweb.flows.bodies import body_of
+from stokesweb.result import Curve, Reals, Result, Snapshot, Table
+from stokesweb.solvers.arclength import tangent
+from stokesweb.solvers.curves import curves_of
+from stokesweb.solvers.descent import descend
+from stokesweb.solvers.landing import Landing, Shots
+from stokesweb.solvers.polish import GOAL, POLISHING, Piece, polish
+from stokesweb.solvers.survey import overhead_curves
+
+_DEPTHS = 0.998 * np.sin(np.linspace(0, np.pi / 2, 33))
+"""The levels, as shares of the element's depth. They crowd where the sheet's foot is curved."""
+_WORST = 1e-7
+_COLUMNS = 120  # at most, on each side
+_BODY_KEYS = ("extent", "grid", "epsilon")
+
+
+def basis(case: Case) -> Case:
+    """The wake, which is drawn on top."""
+    return case.derive([*case.body_keys, *_BODY_KEYS], view="wake")
+
+
+def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
+    body = body_of(case)
+    wake = {"wake": basis.grids["wake"]}
+    result = Result(
+        query=case.query,
+        grids=wake,
+        tolerances={"step": POLISHING.tolerance, "largest residual": _WORST},
+    )
+    reach, count = max(case["extent"] / body.scale, body.reach), len(body.elements)
+    for element in range(count):
+        landing = Landing(body, element)
+        tracks = [track for track, _ in overhead_curves(landing, reach, only_leading=True)]
+        pieces = [piece for track in tracks for piece in polish(track, case["extent"], _COLUMNS)]
+        curves: list[Curve] = [c for piece in pieces for c in curves_of(piece, landing, "leading")]
+        result = revised(result, curves=(*result.curves, *curves))
+        if not pieces:
+            warning = f"No {body.numbered('leading curve', element)} was found in this window."
+            result = revised(result, warnings=(*result.warnings, warning))
+            continue
+        for share, sheet in _sheets(landing, max(pieces, key=lambda piece: len(piece.place))):
+            tables = result.tables | {body.numbered("sheet", element): sheet}
+            result = revised(result, tables=tables)
+            yield Snapshot(result, (element + share) / count, "Descending through the fluid")
+    yield Snapshot(result, 1.0, "Done")
+
+
+def _sheets(landing: Landing, piece: Piece) -> Iterator[tuple[float, Table]]:
+    """The sheet so far, in columns of constant y. A column is NaN below the level where it ends."""
+    scale, centre = landing.body.scale, landing.body.elements[landing.element].y
+    offset = (piece.place[:, 1] / scale - centre) / landing.depth
+    chosen = np.sort(np.unique(np.round(np.arcsinh(2 * offset) / 0.06), return_index=True)[1])
+    chosen = np.union1d(chosen, [0, len(offset) - 1])
+    shots, y = piece.shots[chosen], piece.place[chosen, 1]
+    lines = np.column_stack([0 * y, np.ones_like(y), y / scale])
+    x, chi, residual, joined = np.full((4, len(_DEPTHS), len(y)), np.nan)
+    rows = np.arange(len(y))
+    for level, z in enumerate(-landing.depth * _DEPTHS):
+        shots, alive = descend(landing, shots, z, lines[rows])
+        landing, shots, rows = replace(landing, z=z), shots[alive], rows[alive]
+        shots = landing.refine(shots.v, shots.sheets, POLISHING, GOAL, 3, lines[rows])
+        good = shots.miss < _WORST
+        shots, rows = shots[good], rows[good]
+        x[level, rows], chi[level, rows] = (
+            shots.place[:, 0].real * scale,
+            np.exp(shots.v[:, 2]) * scale,
+        )
+        residual[level, rows] = np.maximum(shots.miss, shots.drift)
+        joined[level] = 0
+        joined[level, rows[:-1]] = (np.diff(rows) == 1) & _continuous(shots)
+        if level % 4 == 0:
+            columns = {
+                "x": x,
+                "y": y + 0 * x,
+                "z": -landing.depth * scale * _DEPTHS[:, None] + 0 * x,
+                "chi": chi,
+                "residual": residual,
+                "joined": joined,
+            }
+            yield level / len(_DEPTHS), _table(columns, piece.from_axis)
+
+
+def _continuous(shots: Shots) -> np.ndarray:
+    """Whether each ray and the next lie on one curve: the chord between them follows both tangents."""
+    chord, heading = np.diff(shots.v, axis=0), tangent(shots.jacobian.imag)
+    mean = heading[1:] + heading[:-1]
+    alignment = abs(np.sum(chord * mean, axis=1)) / 2
+    continuous: np.ndarray = alignment > 0.8 * np.linalg.norm(chord, axis=1)
+    return continuous
+
+
+def _table(columns: dict[str, Reals], mirror: bool) -> Table:
+    """``joined`` is 1 where the sheet runs on unbroken to the next column."""
+    if not mirror:
+        return Table(columns={name: values.copy() for name, values in columns.items()})
+    behind = {name: values[:, :0:-1] for name, values in columns.items()}
+    behind |= {"y": -behind["y"], "joined": columns["joined"][:, -2::-1]}
+    return Table(columns={name: np.hstack([behind[name], columns[name]]) for name in columns})

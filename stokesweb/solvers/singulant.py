@@ -1,0 +1,98 @@
+"""χ of both waves over the whole surface, coarse first and then sharp."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.flows.bodies import Body, body_of
+from stokesweb.result import Curve, Grid, Picked, Reals, Result, Snapshot
+from stokesweb.solvers import field
+from stokesweb.solvers.field import Blank
+from stokesweb.solvers.field_lines import lines
+from stokesweb.solvers.marching import MARCHING
+from stokesweb.solvers.points import measure
+from stokesweb.solvers.wavemap import WaveMap
+
+_COARSEST = 24
+_SHARPEN = 3
+_BRANCH_POINT = (
+    "χ has a branch point on the real surface, so beyond it a wave's value depends on the route "
+    "taken. Those points are blank. Elsewhere the map continues χ from the axis, and its Stokes "
+    "line may differ from the leading curve."
+)
+
+
+def solve(case: Case) -> Iterator[Snapshot]:
+    body = body_of(case)
+    elements = range(len(body.elements))
+    sizes = [
+        size for size in (_COARSEST, case["grid"] // _SHARPEN) if _COARSEST <= size < case["grid"]
+    ]
+    sizes = sorted({*sizes, case["grid"]})
+    grids: dict[str, Grid] = {}
+    curves: dict[int, list[Curve]] = {}
+    residuals = [0.0 for _ in elements]
+    done, total = 0, sum(sizes) * len(elements)
+
+    for size in sizes:
+        x = _levels(case["extent"], size)
+        for j in elements:
+            first = WaveMap(field.transverse(body, j), x / body.scale)
+            if size == sizes[0]:  # the wings take longer to find than this does to draw
+                grids |= _grids(body, j, x, first, WaveMap([], first.levels))
+                yield Snapshot(_result(case, grids, curves, 0.0), done / total, "Finding the wings")
+            second = WaveMap(field.divergent(body, j), first.levels)
+            grids |= _grids(body, j, x, first, second)
+            if size in (sizes[0], sizes[-1]):
+                curves[j] = lines(first, second, j, body.scale, body.elements[j].y)
+            residuals[j], done = max(first.residual, second.residual), done + size
+            doing = "Done" if done == total else "Sharpening the map"
+            yield Snapshot(_result(case, grids, curves, max(residuals)), done / total, doing)
+
+
+def _levels(extent: float, size: int) -> Reals:
+    """Evenly spaced, and exactly symmetric so that mirrored rows coincide."""
+    levels: Reals = extent * (np.arange(1 - size, size, 2) / (size - 1))
+    return levels
+
+
+def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) -> dict[str, Grid]:
+    digits = 11 - int(np.floor(np.log10(body.scale)))
+    grids = {}
+    known = np.isfinite(first.chi)
+    for name, wave, on in zip(
+        field.NAMES, (first, second), field.is_on(first.chi, second.chi), strict=True
+    ):
+        chi = np.round(wave.chi * body.scale, digits)
+        layers = {
+            "re": chi.real,
+            "im": chi.imag,
+            "on": np.where(known & np.isfinite(chi), on, np.nan),
+            "blank": wave.blanks.astype(float),
+        }
+        grids[body.numbered(name, element)] = Grid(
+            x=x, y=x, layers=layers, legends={"blank": field.REASONS}
+        )
+    return grids
+
+
+def _result(
+    case: Case, grids: dict[str, Grid], curves: dict[int, list[Curve]], residual: float
+) -> Result:
+    ambiguous = any(np.any(grid.layers["blank"] == Blank.AMBIGUOUS) for grid in grids.values())
+    return Result(
+        query=case.query,
+        warnings=(_BRANCH_POINT,) if ambiguous else (),
+        tolerances={"step": MARCHING.tolerance},
+        curves=tuple(curve for each in curves.values() for curve in each),
+        grids=dict(grids),
+        quantities={"largest residual": float(residual)},
+    )
+
+
+def pick(case: Case, result: Result) -> Picked | None:
+    """The waves at the picked point, if it is in the window, and their rays."""
+    if max(map(abs, case["pick"])) > case["extent"]:
+        return None
+    return measure(case, np.array([case["pick"]]))[0]
