@@ -1,0 +1,110 @@
+"""The dissertation's algorithm for the nonlinear source: shooting in s on ever finer meshes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.rays.bundle import Limits
+from stokesweb.rays.ends import End
+from stokesweb.result import Complexes, Reals, Result, Snapshot
+from stokesweb.solvers.landing import Shots
+from stokesweb.solvers.launcher import Launcher, launchers, mesh_of
+from stokesweb.solvers.tally import Tally, basis, limits_of, pick
+
+__all__ = ["basis", "pick", "solve"]
+
+_WATCHED = np.linspace(np.log(1e-6), np.log(1e4), 64)
+"""The values of log |χ| at which the signs of Im x and Im y are read."""
+_ITERATIONS = 12
+_BATCH = 2000
+_AROUND = (np.arange(-1, 2) + 1j * np.arange(-1, 2)[:, None]).ravel()
+
+
+def solve(case: Case, converged: Result) -> Iterator[Snapshot]:
+    tally, sources, coarse = Tally(case, converged), launchers(case), mesh_of(case)
+    corner, cell = coarse[0, 0], coarse[1, 1] - coarse[0, 0]
+    found = {source: np.zeros(0, dtype=np.complex128) for source in sources}
+    levels = case["refinements"] + 1
+    for level in range(levels):
+        lattice = _Lattice(corner, cell / 2**level)
+        for done, source in enumerate(sources):
+            if level and len(tally.hits) >= case["target"]:
+                break
+            mesh = lattice.around(found[source]) if level else coarse.ravel()
+            for first in range(0, len(mesh), _BATCH):
+                shots = _shoot(source, mesh[first : first + _BATCH], tally)
+                shots = shots[
+                    tally.sift({"repeats a hit": lattice.are_new(shots.alpha, found[source])})
+                ]
+                found[source] = np.append(found[source], shots.alpha)
+                points = np.column_stack([shots.place.real, np.exp(shots.v[:, 2])])
+                tally.add(source, shots.alpha, points, _mu(shots), level)
+            if level:
+                tally.meshes[source] = mesh
+            doing = f"Refinement {level}" if level else "Shooting from the coarse mesh"
+            yield tally.snapshot((level + done / len(sources)) / levels, doing)
+    if not tally.hits:
+        tally.warnings.append(
+            "No ray landed in the window. Widen the mesh, raise nodes, or loosen the bounds."
+        )
+    yield tally.snapshot(1.0, "Done")
+
+
+class _Lattice:
+    """The mesh at one level of refinement. It keeps one hit to a node."""
+
+    def __init__(self, corner: complex, cell: complex) -> None:
+        self.corner, self.cell = corner, cell
+
+    def _nodes(self, s: Complexes) -> Complexes:
+        offset = s - self.corner
+        return np.round(offset.real / self.cell.real + 1j * offset.imag / self.cell.imag)
+
+    def around(self, s: Complexes) -> Complexes:
+        """The node nearest to each s, and its eight neighbours."""
+        nodes = np.unique(self._nodes(s)[:, None] + _AROUND)
+        return self.corner + nodes.real * self.cell.real + 1j * nodes.imag * self.cell.imag
+
+    def are_new(self, s: Complexes, known: Complexes) -> np.ndarray:
+        _, firsts = np.unique(self._nodes(np.append(known, s)), return_index=True)
+        return np.isin(len(known) + np.arange(len(s)), firsts)
+
+
+def _mu(shots: Shots) -> Reals:
+    mu: Reals = abs(shots.place.imag).sum(axis=-1)
+    return mu
+
+
+def _first_stop(source: Launcher, s: Complexes, limits: Limits) -> tuple[Reals, np.ndarray]:
+    """Roughly the log |χ| at which Im x or Im y first vanishes (else NaN), and each ray's `End`."""
+    bundle = source.rays(s, s, np.tile(_WATCHED, (len(s), 1)), limits, False)
+    heights = bundle.state[..., :2].imag
+    before, after = heights[:, :-1], heights[:, 1:]
+    chi = np.append(0, np.exp(_WATCHED))[:, None]
+    with np.errstate(all="ignore"):
+        zeros = chi[:-1] + np.diff(chi, axis=0) * before / (before - after)
+        first = np.where(before * after < 0, zeros, np.inf).min(axis=(1, 2))
+    return np.log(np.where(first < np.inf, first, np.nan)), bundle.ends
+
+
+def _shoot(source: Launcher, s: Complexes, tally: Tally) -> Shots:
+    case, limits = tally.case, limits_of(tally.case)
+    miss = case["miss"] / case["h"]
+    stops, ends = _first_stop(source, s, limits)
+    stopped = np.isfinite(stops)
+    tally.fates.update(End(end).message if end else "never stops" for end in ends[~stopped])
+    v = np.column_stack([s.real, s.imag, stops])[stopped]
+    shots = source.refine(v, s[stopped, None], limits, miss / 10, _ITERATIONS)
+    shots = shots[tally.sift({"does not converge": _mu(shots) < miss})]
+    R = shots.roots[:, 0]
+    potential = shots.place[:, 0] + source.body.elements[0].m / R
+    tests = {
+        "stops before it lands": ~(
+            _first_stop(source, shots.alpha, limits)[0] < shots.v[:, 2] - 0.1
+        ),
+        "lands with Im φ too large": abs(potential.imag) < miss,
+        "lands on the wrong sheet, with Re R < 0": shots.is_physical,
+        "lands outside the window": abs(shots.place.real).max(axis=1) <= case["extent"] / case["h"],
+    }
+    return shots[tally.sift(tests)]
