@@ -16,6 +16,7 @@ from stokesweb.flows.linear_map import elevation_map
 from stokesweb.result import Complexes, Grid, Reals, Result, Snapshot, Table
 
 _FEWEST_POINTS = 3  # to a wavelength, for a wave to be drawn
+_MOST_SAMPLES = 4000  # along a cut
 _VISIBLE = 0.01  # of a map's largest value
 _CLOSE_UP = 60  # half-width in units of ε: about ten wavelengths
 _DEEPEST = 1e9  # how far below the series' terms on the axis the remainder is still resolved
@@ -43,7 +44,8 @@ class _Wave(NamedTuple):
 
     def too_short(self, epsilon: float) -> NDArray[np.bool_]:
         """Where a wave that is given on a grid has too few points to a wavelength."""
-        turn: Reals = np.fmax(*np.abs(np.gradient(self.chi.imag))) / epsilon
+        steps = [np.gradient(self.chi.imag, axis=axis) for axis in range(self.chi.ndim)]
+        turn: Reals = np.fmax.reduce(np.abs(steps)) / epsilon
         return turn > 2 * np.pi / _FEWEST_POINTS
 
 
@@ -138,13 +140,16 @@ def _without_prefactor(case: Case, result: Result, grids: list[tuple[Grid, Grid 
     pattern = _total(pairs, epsilon).real
     layers = {"pattern": pattern, "pattern aliased": _aliased(waves, epsilon, pattern)}
     layers |= _strongest(waves, epsilon, np.isfinite(pattern))
-    along = _samples(case, x[0], x[-1])
-    signal = _total([[_on_cut(w, x, y, along, case["cut"]) for w in p] for p in pairs], epsilon)
+    along = np.linspace(x[0], x[-1], _MOST_SAMPLES + 1)  # slow flow shortens the waves
+    pairs = [[_on_cut(wave, x, y, along, case["cut"]) for wave in pair] for pair in pairs]
+    signal = _total(pairs, epsilon)
+    aliased = _aliased([wave for pair in pairs for wave in pair], epsilon, signal.real)
+    cut = {"x": along, "pattern": np.where(aliased, np.nan, signal.real), "size": np.abs(signal)}
     return replace(
         result,
         warnings=result.warnings + _coarse(case, layers["pattern aliased"]),
         grids={"wake": Grid(x=x, y=y, layers=layers)},
-        tables={"cut": Table(columns={"x": along, "pattern": signal.real, "size": np.abs(signal)})},
+        tables={"cut": Table(columns=cut)},
     )
 
 
@@ -195,7 +200,7 @@ def _total(pairs: list[list[_Wave]], epsilon: float) -> Complexes:
 def _samples(case: Case, start: float, stop: float) -> Reals:
     """Points along the cut, 20 to a transverse wavelength unless there are very many waves."""
     count = 20 * (stop - start) / (2 * math.pi * case["epsilon"])
-    return np.linspace(start, stop, int(np.clip(count, 400, 4000)) + 1)
+    return np.linspace(start, stop, int(np.clip(count, 400, _MOST_SAMPLES)) + 1)
 
 
 def _aliased(waves: list[_Wave], epsilon: float, drawn: Reals) -> Reals:
