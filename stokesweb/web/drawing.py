@@ -46,7 +46,15 @@ def pack(value: Any) -> Any:
 
 
 def _panel(panel: Panel) -> dict[str, Any]:
-    return vars(panel) | {"figure": panel.figure | {"data": pack(panel.figure["data"])}}
+    traces = panel.figure["data"]
+    if "scene" in panel.figure["layout"]:
+        # With nothing but blanks, plotly scales the scene by zero and never recovers.
+        traces = [trace for trace in traces if not _is_blank(trace.get("z"))]
+    return vars(panel) | {"figure": panel.figure | {"data": pack(traces)}}
+
+
+def _is_blank(values: Any) -> bool:
+    return isinstance(values, np.ndarray) and values.size > 0 and not np.isfinite(values).any()
 
 
 def _table(findings: Findings) -> Component:

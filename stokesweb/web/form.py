@@ -24,7 +24,6 @@ def describe(query: str) -> dict[str, Any]:
         "link": query,
         "fields": [_field(row, form) for row in rows],
         "strays": [item for item in form.problems.items() if item[0] not in form.texts],
-        "problem": next(iter(form.problems.values()), None),
         "title": geometry.title if geometry else "",
         "about": geometry.about if geometry else "",
         "defaults": join({"geometry": geometry.name}) if geometry else "",

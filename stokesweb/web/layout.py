@@ -152,7 +152,9 @@ def _findings() -> Component:
 def _primer() -> Component:
     notes = [html.Div([html.H3(title), html.P(text)]) for title, text in _PRIMER]
     heading = html.H2("What the pictures mean")
-    return html.Section([heading, html.Div(notes, className="columns")], id="primer")
+    return html.Section(
+        [heading, html.Div(notes, className="columns")], id="primer", **_named("Primer")
+    )
 
 
 def _gallery() -> Component:
@@ -165,7 +167,7 @@ def _gallery() -> Component:
             html.Li([html.A(one.title, href=f"?{one.query}"), html.P(one.look)]) for one in exhibits
         ]
         parts += [html.H3(title), html.Ul(items, className="columns")]
-    return html.Section(parts, id="gallery")
+    return html.Section(parts, id="gallery", **_named("Gallery"))
 
 
 def _footer() -> Component:

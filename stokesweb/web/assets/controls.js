@@ -12,7 +12,7 @@ class Field {
     const id = `field-${field.key}`;
     const [base, subscript] = field.symbol.split("_");
     const symbol = base && element("var", {}, base, subscript && element("sub", {}, subscript));
-    const label = element("label", { id: `${id}-label` }, field.label, symbol && " ", symbol);
+    const label = element("label", { id: `${id}-label` }, field.label, symbol && "\u00a0", symbol);
     const control = this.#build(field, id, onEdit);
     if (control.role) control.setAttribute("aria-labelledby", label.id);
     else label.htmlFor = id;
@@ -59,7 +59,8 @@ class Field {
       const options = field.options.map(([value, label]) => element("option", { value }, label));
       return element("select", { id, name: field.key, onchange }, ...options);
     }
-    const radio = ([value]) => element("input", { type: "radio", name: field.key, value, onchange });
+    const radio = ([value]) =>
+      element("input", { type: "radio", name: field.key, value, onchange });
     this.#inputs = field.options.map(radio);
     const labels = field.options.map(([, label], index) =>
       element("label", {}, this.#inputs[index], element("span", {}, label)),

@@ -52,7 +52,11 @@ class Job {
     this.server.pauseMs = 0;
     const reply = this.server.call("solve", { page: Job.PAGE, query: this.query }, onProgress);
     this.#update({ state: "running", message: "Starting" });
-    const status = await reply.catch(({ message }) => ({ ...this.status, state: "failed", message }));
+    const status = await reply.catch(({ message }) => ({
+      ...this.status,
+      state: "failed",
+      message,
+    }));
     if (status.state === "lost") this.recover();
     else this.#update(status);
   }

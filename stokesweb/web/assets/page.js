@@ -46,7 +46,12 @@ class Page {
   edit(key, text, live) {
     this.#pinned = key === "geometry" ? [] : [...new Set([...this.#pinned, key])];
     const { open, edits, push } = this.#waiting ?? {};
-    this.#waiting = { open, edits: { ...edits, [key]: text }, live, push: push || key !== "camera" };
+    this.#waiting = {
+      open,
+      edits: { ...edits, [key]: text },
+      live,
+      push: push || key !== "camera",
+    };
     this.#error = null;
     this.#advance();
   }
@@ -91,7 +96,11 @@ class Page {
     this.#waiting = null;
     const query = change.open ?? this.#form.link;
     try {
-      const form = await this.server.call("read", { query, edits: change.edits, pinned: this.#pinned });
+      const form = await this.server.call("read", {
+        query,
+        edits: change.edits,
+        pinned: this.#pinned,
+      });
       if (this.#waiting?.open === undefined) this.#accept(form, change);
     } catch (error) {
       const newer = this.#waiting ?? {};
@@ -164,7 +173,10 @@ class Page {
     if (changes.some((change) => change?.push || change?.open !== undefined)) {
       return { state: "running", message: "Starting" };
     }
-    if (this.#form.problem) return { state: "invalid", message: "Check the marked input" };
+    if (!this.#form.query) {
+      const faulty = this.#form.fields.find((field) => field.problem);
+      return { state: "invalid", message: `Check ${faulty ? `“${faulty.label}”` : "the link"}` };
+    }
     if (this.#isDrawing) return { state: "running", message: "Drawing", fraction: 1 };
     return this.job.status;
   }

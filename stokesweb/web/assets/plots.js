@@ -48,6 +48,7 @@ class Plot {
     clearTimeout(this.#cameraTimer);
     this.sizer.disconnect();
     Plotly.purge(this.graph);
+    this.node.remove();
   }
 
   #camera() {
@@ -59,7 +60,10 @@ class Plot {
     const { clientWidth, clientHeight } = this.graph;
     if (Math.abs(width - clientWidth) + Math.abs(height - clientHeight) < 3) return;
     const camera = this.#camera();
-    await Plotly.relayout(this.graph, { autosize: true, ...(camera && { "scene.camera": camera }) });
+    await Plotly.relayout(this.graph, {
+      autosize: true,
+      ...(camera && { "scene.camera": camera }),
+    });
   }
 
   #listen() {
@@ -127,17 +131,29 @@ class Plots {
   async show(panels, eye, aim) {
     await this.#load();
     const old = this.#plots;
-    this.#plots = new Map(panels.map(({ name }) => [name, old.get(name) ?? new Plot(this.handlers)]));
+    this.#plots = new Map(
+      panels.map(({ name }) => [name, old.get(name) ?? new Plot(this.handlers)]),
+    );
     old.forEach((plot, name) => this.#plots.has(name) || plot.remove());
     this.#filmed = this.#plots.get(panels.find(({ figure }) => figure.layout.scene)?.name);
     for (const { name, wide } of panels) {
       this.#plots.get(name).node.classList.toggle("wide", wide || panels.length === 1);
       this.#plots.get(name).node.dataset.name = name;
     }
-    arrange(byId("panels"), [...this.#plots.values()].map((plot) => plot.node));
+    arrange(
+      byId("panels"),
+      [...this.#plots.values()].map((plot) => plot.node),
+    );
     for (const panel of panels) {
       const plot = this.#plots.get(panel.name);
-      await plot.show(panel, plot === this.#filmed && eye, plot === this.#filmed && aim);
+      try {
+        await plot.show(panel, plot === this.#filmed && eye, plot === this.#filmed && aim);
+      } catch (error) {
+        console.error(error);
+        this.#plots.delete(panel.name); // so that Retry starts afresh
+        plot.remove();
+        throw new Error(`“${panel.title}” could not be drawn.`);
+      }
     }
   }
 }

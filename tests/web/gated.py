@@ -1,0 +1,40 @@
+"""The real application, with solvers that a test can hold in mid-job.
+
+While the file ``hold`` is in the folder $GATES, each job stops after its first curve and leaves
+a file there, named by its process id. While ``raise`` is there, each job raises instead.
+"""
+
+import os
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from stokesweb import solvers
+from stokesweb.jobs.settings import Settings
+from stokesweb.web import create_server
+
+GATES = Path(os.environ["GATES"])
+real_stream = solvers.stream
+
+
+def gated_stream(case, memo=None):
+    snapshots = real_stream(case, memo)
+    for snapshot in snapshots:
+        if snapshot.result.curves:
+            yield snapshot._replace(fraction=min(snapshot.fraction, 0.5))
+            break
+        yield snapshot
+    if (GATES / "raise").exists():
+        raise ZeroDivisionError("a private detail")
+    if (GATES / "hold").exists():
+        (GATES / f"{os.getpid()}.job").touch()
+    for _ in range(10_000):
+        if not (GATES / "hold").exists():
+            break
+        time.sleep(0.02)
+    yield snapshot
+    yield from snapshots
+
+
+solvers.stream = gated_stream
+server = create_server(replace(Settings.from_environment(), patience=float(os.environ["PATIENCE"])))

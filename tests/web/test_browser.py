@@ -1,0 +1,369 @@
+"""The page in Chromium, against gunicorn with two workers."""
+
+import os
+import re
+import shutil
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+import requests
+from playwright.sync_api import expect
+from web.harness import Server, free_port, session, until
+
+import stokesweb
+from stokesweb import figures
+from stokesweb.case import parse
+from stokesweb.figures.gallery import GALLERY
+
+SCENE = "[...document.querySelectorAll('.graph')].find(graph => graph._fullLayout.scene)"
+EYE = f"Object.values({SCENE}._fullLayout.scene._scene.getCamera().eye)"
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a link as a new visitor. No page may raise, break the CSP or leave its server."""
+    contexts, faults = [], []
+
+    def watch(page, url):
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda said: "Content Security" in said.text and faults.append(said))
+        allowed = (url, "data:", "blob:")
+        page.on("request", lambda sent: sent.url.startswith(allowed) or faults.append(sent.url))
+
+    def open_page(query, state="done", url=server.url, size=(1440, 900)):
+        contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        watch(page, url)
+        page.goto(f"{url}?{query}")
+        reach(page, state)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def reach(page, state):
+    status = page.locator("#status")
+    expect(status).to_have_attribute("data-state", re.compile(f"{state}|failed"), timeout=180_000)
+    assert (status.get_attribute("data-state") == "failed") == (state == "failed"), (
+        status.inner_text()
+    )
+
+
+def linked(page):
+    return parse(page.evaluate("location.search"))
+
+
+def type_in(page, key, text):
+    page.locator(f"#field-{key}").fill(text)
+    page.keyboard.press("Enter")
+
+
+def assert_shows(page, query):
+    headline = figures.describe(parse(query), stokesweb.solve(query)).headline
+    expect(page.locator("#headline")).to_have_text(headline)
+    reach(page, "done")
+    expect(page.locator("#mark")).to_be_hidden()
+
+
+def wait_for_partial(page):
+    expect(page.locator("#mark")).to_have_text("Partial result")
+    expect(page.locator("#headline")).to_contain_text(re.compile(r"\d"))
+
+
+def test_the_default_page_shows_the_leading_curve_with_no_click(visit):
+    page = visit("")
+    expect(page.locator("main")).to_contain_text("0.130260")
+    assert urlsplit(page.url).query == parse("").link
+    for graph in page.locator(".graph").all()[:2]:
+        box = graph.bounding_box()
+        assert box["y"] + box["height"] < 900
+
+    page.reload()
+    expect(page.locator("#status")).to_have_text("From the cache")
+    page.context.grant_permissions(["clipboard-read"])
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator("#copy")).to_have_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == page.url
+
+
+def test_edits_make_one_history_entry_each_and_back_restores(visit, fresh):
+    query = fresh()
+    page = visit(query)
+    entries = page.evaluate("history.length")
+    type_in(page, "h", "1,5")
+    assert_shows(page, f"{query}&h=1.5")
+    expect(page.locator("#field-h")).to_have_value("1.5")
+    expect(page.locator("#field-h")).to_be_focused()
+    assert (linked(page)["h"], linked(page)["extent"]) == (1.5, 9)
+    assert page.evaluate("history.length") == entries + 1
+    page.go_back()
+    expect(page.locator("#field-h")).to_have_value("0.5")
+    assert_shows(page, query)
+
+
+def test_a_bad_value_is_explained_and_the_last_plot_stays(visit, fresh):
+    query = fresh()
+    page = visit(query)
+    headline = page.locator("#headline").inner_text()
+    type_in(page, "h", "<b>deep</b>")
+    reach(page, "invalid")
+    expect(page.locator("#field-h-problem")).to_contain_text("h = '<b>deep</b>' is not a number")
+    expect(page.locator("#mark")).to_have_text("Out of date")
+    expect(page.locator("#headline")).to_have_text(headline)
+    expect(page.locator(".graph").first).to_be_visible()
+    type_in(page, "h", "0.5")
+    assert_shows(page, query)
+
+
+def test_a_bad_link_is_explained_and_can_be_mended(visit, fresh):
+    query = fresh()
+    page = visit(f"{query}&h=-1&dleta=2", "invalid")
+    expect(page.locator("#field-h")).to_have_value("-1")
+    expect(page.locator("#field-h-problem")).to_contain_text("out of range")
+    expect(page.locator("#strays")).to_contain_text("Did you mean delta?")
+    page.get_by_role("button", name="Remove it").click()
+    type_in(page, "h", "0.5")
+    assert_shows(page, query)
+
+
+def test_partial_results_cancel_and_run(visit, server, fresh):
+    query = fresh()
+    server.hold()
+    page = visit(query, "running")
+    wait_for_partial(page)
+    assert 0 < page.evaluate("document.getElementById('progress').value") < 1
+    (job,) = until(server.held)
+    page.get_by_role("button", name="Cancel").click()
+    reach(page, "cancelled")
+    until(lambda: not job.is_running())
+    wait_for_partial(page)
+    server.release()
+    page.get_by_role("button", name="Run").click()
+    assert_shows(page, query)
+
+
+def test_users_wait_their_turn_and_do_not_mix(visit, server, fresh):
+    queries = [f"{fresh()}&h={h}" for h in (0.4, 0.7, 1.1)]
+    server.hold()
+    pages = [visit(query, "running") for query in queries[:2]]
+    until(lambda: pages[0].wait_for_timeout(20) or len(server.held()) == 2)
+    pages.append(visit(queries[2], "queued"))
+    expect(pages[2].locator("#status")).to_have_text("Number 1 of 1 in the queue")
+    server.release()
+    for page, query in zip(pages, queries, strict=True):
+        assert_shows(page, query)
+
+
+def test_a_reload_rejoins_the_job_and_a_kill_offers_retry(visit, server, fresh):
+    query = fresh()
+    server.hold()
+    page = visit(query, "running")
+    wait_for_partial(page)
+    (job,) = until(server.held)
+    page.reload()
+    wait_for_partial(page)
+    assert server.held() == [job]
+    job.kill()
+    reach(page, "failed")
+    expect(page.locator("#status")).to_contain_text("killed")
+    server.release()
+    page.get_by_role("button", name="Retry").click()
+    assert_shows(page, query)
+
+
+def test_dropped_requests_are_repeated_and_an_outage_offers_retry(visit, fresh):
+    page, sent = visit(fresh()), []
+
+    def drop_every_other(route):
+        sent.append(route.request.url)
+        return route.abort() if len(sent) % 2 else route.continue_()
+
+    page.route("**/_dash-update-component*", drop_every_other)
+    type_in(page, "h", "0.6")
+    expect(page).to_have_url(re.compile("h=0.6"))
+    assert_shows(page, page.url)
+    assert sum("cacheKey" in url for url in sent) >= 2
+
+    page.route("**/_dash-update-component*cacheKey*", lambda route: route.abort())
+    type_in(page, "h", "0.7")
+    reach(page, "failed")
+    expect(page.locator("#status")).to_contain_text("cannot be reached")
+    expect(page.locator("#mark")).to_have_text("Out of date")
+    page.unroute_all()
+    page.get_by_role("button", name="Retry").click()
+    assert_shows(page, page.url)
+
+
+def test_a_cache_that_vanishes_in_mid_job_is_computed_again(visit, server, fresh):
+    query = fresh()
+    server.hold()
+    page = visit(query, "running")
+    wait_for_partial(page)
+    (job,) = until(server.held)
+    server.cache.rename(server.cache.with_name("gone"))
+    until(lambda: not job.is_running())
+    server.release()
+    assert_shows(page, query)
+
+
+def test_updates_never_move_the_camera_and_the_link_keeps_it(visit, server, fresh):
+    server.hold()
+    page = visit(fresh(), "running")
+    wait_for_partial(page)
+    (job,) = until(server.held)
+    start, entries = page.evaluate(EYE), page.evaluate("history.length")
+    box = page.evaluate(f"{SCENE}.getBoundingClientRect().toJSON()")
+    page.mouse.move(box["x"] + 150, box["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 230, box["y"] + 180, steps=4)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("camera="))
+    eye = linked(page)["camera"]
+    assert eye != pytest.approx(start, abs=0.1)
+    assert page.evaluate("history.length") == entries
+
+    page.get_by_label("Im x", exact=True).check()
+    expect(page).to_have_url(re.compile("vertical=im-x"))
+    page.wait_for_function(f"() => {SCENE}.layout.scene.zaxis.title.text.includes('x')")
+    assert server.held() == [job]
+
+    server.release()
+    reach(page, "done")
+    assert page.evaluate(EYE) == pytest.approx(eye, abs=0.01)
+    page.reload()
+    reach(page, "done")
+    assert page.evaluate(EYE) == pytest.approx(eye, abs=0.01)
+    page.get_by_role("link", name="Reset to the defaults").click()
+    expect(page).not_to_have_url(re.compile("camera="))
+    reach(page, "done")
+    assert page.evaluate(EYE) == pytest.approx(start, abs=0.01)
+
+
+def test_a_click_on_the_plan_picks_a_point_without_a_new_job(visit, server, fresh):
+    query = fresh()
+    page = visit(query)
+    curve = stokesweb.solve(query).curves[0]
+    index = len(curve.x) // 3
+    point = [curve.x[index], curve.y[index]]
+    place = """([x, y]) => {
+        const graph = [...document.querySelectorAll('.graph')].find(one => !one._fullLayout.scene);
+        const [box, {xaxis, yaxis}] = [graph.getBoundingClientRect(), graph._fullLayout];
+        return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
+    }"""
+    traces = page.evaluate(f"JSON.stringify({SCENE}.data)")
+    page.mouse.move(*page.evaluate(place, point))
+    expect(page.locator(".hovertext")).to_contain_text("χ")
+    page.mouse.click(*page.evaluate(place, point))
+    expect(page).to_have_url(re.compile("pick="))
+    assert linked(page)["pick"] == pytest.approx(point, abs=0.05)
+    reach(page, "done")
+    assert page.evaluate(f"JSON.stringify({SCENE}.data)") != traces
+    assert server.log.count(f"started: {parse(query).query}") == 1
+
+
+def test_a_click_on_a_landing_in_3d_picks_it(visit, fresh):
+    page = visit(fresh())
+    x, y, *pixel = page.evaluate(f"""() => {{
+        const graph = {SCENE}, scene = graph._fullLayout.scene._scene;
+        const trace = graph._fullData.find(one => one.meta === 'pick');
+        const place = [trace.x[0], trace.y[0], trace.z[0]];
+        const {{model, view, projection}} = scene.glplot.cameraParams;
+        const times = (v, m) => v.map((_, i) => v.reduce((sum, a, j) => sum + m[4 * j + i] * a, 0));
+        const scaled = [...place.map((a, i) => a * scene.dataScale[i]), 1];
+        const [u, v, , w] = [model, view, projection].reduce(times, scaled);
+        const box = scene.container.getBoundingClientRect();
+        const pixel = [box.x + box.width * (1 + u / w) / 2, box.y + box.height * (1 - v / w) / 2];
+        return [place[0], place[1], ...pixel];
+    }}""")
+    page.mouse.move(*pixel)
+    expect(page.locator(".hovertext")).to_be_visible()
+    page.mouse.click(*pixel)
+    expect(page).to_have_url(re.compile("pick="))
+    assert linked(page)["pick"] == pytest.approx((x, y), abs=0.05)
+    page.get_by_role("button", name="Clear picked point").click()
+    expect(page).not_to_have_url(re.compile("pick="))
+
+
+def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):
+    page = visit("geometry=linear-source&view=wake&grid=24")
+    entries, box = page.evaluate("history.length"), page.get_by_role("slider").first
+    box.scroll_into_view_if_needed()
+    box = box.bounding_box()
+    before = linked(page).query
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    with page.expect_request(lambda sent: "draw-reply" in (sent.post_data or "")):
+        page.mouse.move(box["x"] + box["width"] * 0.9, box["y"] + box["height"] / 2, steps=12)
+    assert linked(page).query == before
+    page.mouse.up()
+    reach(page, "done")
+    assert linked(page).query != before
+    assert page.evaluate("history.length") == entries + 1
+    assert_shows(page, page.url)
+
+
+def test_a_phone_needs_no_sideways_scroll_and_the_keyboard_changes_choices(visit, fresh):
+    page = visit(fresh(), size=(360, 740))
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.get_by_label("Geometry", exact=True).focus()
+    page.keyboard.press("ArrowDown")
+    expect(page).to_have_url(re.compile("geometry=linear-source"))
+    expect(page.get_by_label("Geometry", exact=True)).to_be_focused()
+    assert_shows(page, page.url)
+
+
+def test_every_gallery_link_opens(visit):
+    page = visit("families=leading")
+    links = page.locator("#gallery a")
+    expect(links).to_have_count(len(GALLERY))
+    for exhibit in GALLERY:
+        page.locator(f'#gallery a[href="?{exhibit.query}"]').first.click()
+        expect(page.locator("#look")).to_contain_text(exhibit.look)
+        expect(page.locator("#status")).not_to_have_attribute(
+            "data-state", re.compile("running|queued"), timeout=300_000
+        )
+        assert page.locator("#status").get_attribute("data-state") == "done", exhibit
+        expect(page.locator("#mark")).to_be_hidden()
+        assert page.evaluate("document.querySelector('.graph').data.length") > 0
+
+
+NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+
+
+@pytest.mark.skipif(not NGINX and not os.environ.get("CI"), reason="nginx is not installed")
+def test_the_documented_nginx_block_serves_the_page_under_a_prefix(visit, tmp_path, fresh):
+    manual = (Path(__file__).parents[2] / "docs" / "deployment.md").read_text()
+    block = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1]
+    port, query = free_port(), fresh()
+    url = f"http://127.0.0.1:{port}/stokes/"
+
+    def is_up():
+        with suppress(requests.ConnectionError):
+            return session().get(f"{url}healthz").ok
+        return False
+
+    with Server(tmp_path, prefix="/stokes/") as server:
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        temporary = "".join(f"{kind}_temp_path {tmp_path / kind};" for kind in kinds)
+        (tmp_path / "nginx.conf").write_text(
+            f"daemon off; master_process off; pid {tmp_path / 'pid'}; events {{}}"
+            f"http {{ access_log off; {temporary} server {{ listen 127.0.0.1:{port};"
+            f"{block.replace(':8050', f':{server.port}')} }} }}"
+        )
+        nginx = subprocess.Popen([NGINX, "-e", "stderr", "-c", tmp_path / "nginx.conf"])
+        try:
+            until(is_up)
+            page = visit(query, url=url)
+            type_in(page, "h", "0.8")
+            assert_shows(page, f"{query}&h=0.8")
+            assert page.url.startswith(f"{url}?")
+        finally:
+            nginx.kill()
+            nginx.wait()

@@ -1,0 +1,78 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from stokesweb.case import GEOMETRIES, draft, parse
+from stokesweb.case.kinds import Choice
+from stokesweb.case.table import KEYS
+from stokesweb.web import form
+from stokesweb.web.editing import edit
+
+DEFAULT = parse("").link
+
+
+def test_a_default_follows_until_it_is_set():
+    assert parse(edit(DEFAULT, "h", "2"))["extent"] == 12
+    assert parse(edit(DEFAULT, "h", "2", pinned={"extent"}))["extent"] == 3
+    assert parse(edit(parse("extent=4").link, "h", "2"))["extent"] == 4
+
+
+def test_a_default_follows_through_a_bad_value():
+    broken = form.describe(edit(DEFAULT, "h", "deep"))["link"]
+    assert parse(edit(broken, "h", "2"))["extent"] == 12
+
+
+def test_a_choice_drops_only_what_no_longer_applies():
+    case = parse(edit("delta=-1&families=leading&camera=1,1,1&pick=1,2", "view", "wake"))
+    assert (case["delta"], case["pick"], case["camera"]) == (-1, (1, 2), None)
+    assert "families" not in case.values
+
+
+def test_a_choice_drops_values_that_spoil_the_new_defaults():
+    assert parse(edit("geometry=linear-source&h=0.01", "geometry", "source")).link == DEFAULT
+
+
+def test_a_choice_keeps_the_users_own_mistakes_in_view():
+    assert set(draft(edit("h=deep&colour=red", "view", "wake")).problems) == {"h", "colour"}
+
+
+@pytest.mark.parametrize("query", ["colour=red", "grid=50", "=1", "h=" + "1" * 9000])
+def test_a_key_with_no_field_can_be_removed(query):
+    ((key, _),) = form.describe(query)["strays"]
+    assert parse(edit(query, key, None)).link == DEFAULT
+
+
+def test_typed_text_cannot_add_keys():
+    assert set(draft(edit(DEFAULT, "h", "1&delta=-1")).problems) == {"h"}
+
+
+@given(st.data())
+def test_any_series_of_choices_leaves_a_valid_link(data):
+    link = parse("h=1&delta=-2&extent=5&pick=1,1").link
+    for _ in range(6):
+        rows = [row for row in parse(link).parameters if isinstance(row.kind, Choice)]
+        row = data.draw(st.sampled_from(rows))
+        name = data.draw(st.sampled_from(list(row.kind.options)))
+        case = parse(edit(link, row.key, name, pinned=KEYS))
+        assert case[row.key] == name
+        link = case.link
+
+
+@given(st.text(max_size=30), st.sampled_from(sorted(KEYS)), st.none() | st.text(max_size=12))
+def test_any_input_is_solvable_or_explained_somewhere(query, key, text):
+    shown = form.describe(edit(query, key, text))
+    explained = shown["strays"] or any(field["problem"] for field in shown["fields"])
+    assert bool(explained) != ("query" in shown)
+
+
+def test_a_new_row_gets_a_control_and_a_lone_option_does_not(monkeypatch):
+    source = GEOMETRIES["source"]
+    lone = replace(source.parameters[0], key="lone", kind=Choice({"only": "Only"}), default="only")
+    added = replace(source.parameters[0], key="added", slider=lambda values: (0, values["h"]))
+    rows = (*source.parameters, lone, added)
+    monkeypatch.setitem(GEOMETRIES, "source", replace(source, parameters=rows))
+    fields = {field["key"]: field for field in form.describe("h=2&added=1")["fields"]}
+    assert fields["added"]["slider"]["span"] == (0, 2)
+    assert "lone" not in fields
