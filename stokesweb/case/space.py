@@ -3,24 +3,46 @@
 import math
 from dataclasses import replace
 
-from stokesweb.case import algorithms, waves
+from stokesweb.case import algorithms, elements, waves
+from stokesweb.case.elements import WEAKEST, SourceTable, depth_of, half_width
 from stokesweb.case.errors import InputError
 from stokesweb.case.kinds import Choice, Integer, Number, Point, spell_number
 from stokesweb.case.schema import Geometry, Parameter, Values
 
-WEAKEST = 1e-4
 STAGNATION = 3 * math.sqrt(3) * math.pi
 """The |δ|/h² at which the flow past a source first stagnates on the real surface."""
 
+_FINEST = 640  # grid points along a side, shared among the elements
 _SLACK = 1e-9  # a limit typed in decimal is inside the range, whatever the rounding of a ratio
 
 
 def _in_depths(values: Values, count: float) -> float:
-    return float(f"{count * values['h']:.12g}")
+    return float(f"{count * depth_of(values):.12g}")
+
+
+def _strength_span(values: Values) -> tuple[float, float]:
+    """Sources or sinks, whichever the value is: a slider must not pass through δ = 0."""
+    weak, strong = (math.copysign(ratio * values["h"] ** 2, values["delta"]) for ratio in (0.04, 6))
+    return min(weak, strong), max(weak, strong)
+
+
+def _default_extent(values: Values) -> float:
+    """The divergent wave switches on some seven depths downstream, so its views look further."""
+    return half_width(values, 12 if values["view"] in ("singulant", "wake") else 6)
+
+
+def _count(values: Values) -> int:
+    return len(elements.merged(values["sources"])) if "sources" in values else 1
 
 
 DEPTH = Parameter(
-    "h", "h", "Depth", "How far the source lies below the surface.", Number(1e-3, 1e3), 0.5, "body"
+    "h",
+    "h",
+    "Depth",
+    "How far the body's centre lies below the surface.",
+    Number(1e-3, 1e3),
+    0.5,
+    "body",
 )
 STRENGTH = Parameter(
     "delta",
@@ -30,21 +52,43 @@ STRENGTH = Parameter(
     Number(-1e8, 1e8),
     -0.3,
     "body",
+    slider=_strength_span,
 )
+RADIUS = Parameter(
+    "radius",
+    "a",
+    "Radius",
+    "From 0.02 depths up to the depth, where the sphere would break the surface.",
+    Number(2e-5, 1e3),
+    lambda values: _in_depths(values, 0.4),
+    "body",
+    slider=lambda values: (_in_depths(values, 0.05), _in_depths(values, 0.9)),
+)
+SOURCES = Parameter(
+    "sources",
+    "",
+    "Elements",
+    "Each has a place (x, y), a depth h and a strength δ: negative for a source.",
+    SourceTable(),
+    ((-1.0, 0.0, 1.0, -1.0), (1.0, 0.0, 1.0, 1.0)),
+    "body",
+)
+TENSION = Parameter(
+    "tension",
+    "T",
+    "Surface tension",
+    "Bond/Fr⁴. From 1/4 upwards the stream carries no steady waves.",
+    Number(0, 0.249),
+    0.0,
+    "body",
+)
+_VIEWS = {"rays": "Rays", "singulant": "Singulant", "wake": "Wake", "fluid": "In the fluid"}
 VIEW = Parameter(
     "view",
     "",
     "View",
     "What to compute and draw.",
-    Choice(
-        {
-            "rays": "Rays",
-            "singulant": "Singulant",
-            "wake": "Wake",
-            "fluid": "In the fluid",
-            "series": "Series check",
-        }
-    ),
+    Choice(_VIEWS),
     "rays",
     "view",
 )
@@ -52,9 +96,9 @@ EXTENT = Parameter(
     "extent",
     "",
     "Window",
-    "Half-width of the window, from 0.5 to 40 depths.",
-    Number(5e-4, 4e4),
-    lambda values: _in_depths(values, 6),
+    "Half-width of the window, from 0.5 depths to 40 beyond the body.",
+    Number(5e-4, 1e5),
+    _default_extent,
     "view",
 )
 EPSILON = Parameter(
@@ -104,7 +148,7 @@ LEVEL = Parameter(
     "z",
     "z",
     "Level",
-    "0 is the surface. A negative level, above the source, slices the fluid.",
+    "0 is the surface. A negative level, above the body's centre, slices the fluid.",
     Number(-1e3, 0),
     0.0,
     "view",
@@ -115,8 +159,8 @@ GRID = Parameter(
     "",
     "Grid",
     "Points along each side of the map.",
-    Integer(16, 640),
-    200,
+    Integer(16, _FINEST),
+    lambda values: int(max(16, min(200, 300 // max(1, _count(values))))),
     "method",
     {"view": ("singulant", "wake", "fluid")},
 )
@@ -130,6 +174,16 @@ VERTICAL = Parameter(
     "display",
     {"view": ("rays",)},
 )
+ELEMENT = Parameter(
+    "element",
+    "",
+    "Element",
+    "Each element has its own waves. This one's are shown.",
+    Integer(1, elements.MOST_ROWS),
+    1,
+    "display",
+    {"view": ("singulant",)},
+)
 CAMERA = Parameter(
     "camera", "", "Camera", "Where the 3D view is seen from.", Point(3, 1e3), None, "pointer"
 )
@@ -142,11 +196,34 @@ def _refuse(values: Values, key: str, reason: str) -> InputError:
     return InputError({key: f"{key} = {spell_number(values[key])} {reason}"})
 
 
+def _check_between(values: Values, key: str, low: float, high: float, meaning: str) -> None:
+    slack = _SLACK * depth_of(values)
+    if key in values and not low - slack <= values[key] <= high + slack:
+        where = f"is out of range at depth {depth_of(values):g}."
+        raise _refuse(values, key, f"{where} Allowed: {low:g} to {high:g} ({meaning}).")
+
+
 def _check_in_depths(values: Values, key: str, low: float, high: float) -> None:
-    if key in values and not low - _SLACK <= values[key] / values["h"] <= high + _SLACK:
-        span = f"{_in_depths(values, low):g} to {_in_depths(values, high):g}"
-        allowed = f"Allowed: {span} ({low:g} to {high:g} depths)."
-        raise _refuse(values, key, f"is out of range at h = {values['h']:g}. {allowed}")
+    span = _in_depths(values, low), _in_depths(values, high)
+    _check_between(values, key, *span, f"{low:g} to {high:g} depths")
+
+
+def _check_settings(values: Values) -> None:
+    """The rules that every three-dimensional geometry shares."""
+    widths = _in_depths(values, 0.5), half_width(values, 40)
+    _check_between(values, "extent", *widths, "0.5 depths to 40 beyond the body")
+    _check_in_depths(values, "epsilon", 0.02, 2)
+    _check_in_depths(values, "z", -0.99, 0)
+    count = _count(values)
+    for key, most in (("element", count), ("grid", _FINEST // count)):
+        if values.get(key, 0) > most:
+            raise _refuse(values, key, f"is too large for {count} elements. Allowed: up to {most}.")
+    if values["tension"] and values["view"] == "series":
+        raise _refuse(values, "tension", "is not part of view=series. Allowed there: 0.")
+    if values["tension"] and (method := values.get("method", "continuation")) != "continuation":
+        raise _refuse(values, "tension", f"is not part of method={method}. Allowed there: 0.")
+    waves.check(values)
+    algorithms.check(values)
 
 
 def _check_linear(values: Values) -> None:
@@ -157,11 +234,25 @@ def _check_linear(values: Values) -> None:
             "leaves a uniform stream, with no singularity and no waves. "
             "Allowed: negative for a source, positive for a sink.",
         )
-    _check_in_depths(values, "extent", 0.5, 40)
-    _check_in_depths(values, "epsilon", 0.02, 2)
-    _check_in_depths(values, "z", -0.99, 0)
-    waves.check(values)
-    algorithms.check(values)
+    _check_settings(values)
+
+
+def _check_sphere(values: Values) -> None:
+    if values["radius"] >= values["h"]:
+        rim = math.sqrt(values["radius"] ** 2 - values["h"] ** 2)
+        raise _refuse(
+            values,
+            "radius",
+            f"with h = {values['h']:g} breaks the surface, within {rim:.4g} of x = 0, y = 0. "
+            f"Allowed: less than {values['h']:g}.",
+        )
+    _check_in_depths(values, "radius", 0.02, 1)
+    _check_settings(values)
+
+
+def _check_sources(values: Values) -> None:
+    elements.check(values)
+    _check_settings(values)
 
 
 def _check_source(values: Values) -> None:
@@ -187,30 +278,50 @@ def _offering(name: str) -> Parameter:
     return replace(METHOD, kind=Choice({"continuation": "Continuation", name: name.title()}))
 
 
-def _rows(strength: Parameter, view: Parameter, method: Parameter) -> tuple[Parameter, ...]:
-    return (
-        *(DEPTH, strength, view, EXTENT, EPSILON, method, FAMILIES, LINES, LEVEL, GRID),
-        *(*algorithms.rows_for(method), *waves.ROWS, VERTICAL, CAMERA, PICK),
-    )
+def _lone_source(strength: Parameter, method: Parameter) -> tuple[Parameter, ...]:
+    view = replace(VIEW, kind=Choice(_VIEWS | {"series": "Series check"}))
+    return _rows((DEPTH, strength), view, method, *algorithms.rows_for(method), *waves.ROWS)
 
+
+def _rows(
+    body: tuple[Parameter, ...], view: Parameter, method: Parameter, *more: Parameter
+) -> tuple[Parameter, ...]:
+    shared = (EXTENT, EPSILON, method, FAMILIES, LINES, LEVEL, GRID)
+    return (*body, TENSION, view, *shared, *more, VERTICAL, CAMERA, PICK)
+
+
+_WAKE_ROWS = tuple(row for row in waves.ROWS if "wake" in row.when["view"])
 
 GEOMETRIES = (
     Geometry(
         "source",
         "Source (3D)",
         "A point source or sink of any strength under a uniform stream. Its rays are curved.",
-        _rows(STRENGTH, VIEW, _offering("shooting")),
+        _lone_source(STRENGTH, _offering("shooting")),
         _check_source,
     ),
     Geometry(
         "linear-source",
         "Linearised source (3D)",
         "A source so weak that it leaves the stream uniform. Its rays are straight.",
-        _rows(
-            replace(STRENGTH, help="Scales the waves. It does not move the rays."),
-            VIEW,
+        _lone_source(
+            replace(STRENGTH, help="Scales the waves. It does not move the rays.", slider=None),
             _offering("mesh"),
         ),
         _check_linear,
+    ),
+    Geometry(
+        "sphere",
+        "Sphere (3D)",
+        "A submerged sphere, represented by a doublet and one image.",
+        _rows((replace(DEPTH, default=1.0), RADIUS), VIEW, METHOD, *_WAKE_ROWS),
+        _check_sphere,
+    ),
+    Geometry(
+        "sources",
+        "Sources and sinks (3D)",
+        "A body built from up to 32 sources and sinks, anywhere below the surface.",
+        _rows((SOURCES,), VIEW, METHOD, *_WAKE_ROWS, ELEMENT),
+        _check_sources,
     ),
 )

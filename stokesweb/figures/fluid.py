@@ -11,7 +11,7 @@ from stokesweb.flows.bodies import Body, body_of
 from stokesweb.result import Picked, Reals, Result, Table
 
 _SHEET = [[0, "#b33c00"], [0.35, "#ee8a2b"], [1, "#ffe3a3"]]
-_WAVE_HEIGHT = 0.07  # of the deepest element's depth
+_WAVE_HEIGHT = 0.1  # of the deepest element's depth
 
 
 def describe(case: Case, result: Result, picked: Picked | None) -> Report:
@@ -23,6 +23,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
     exact = "eta" in result.grids["wake"].layers
     traces = [
         *(_mesh(sheet) | shades | {"showscale": not n} for n, sheet in enumerate(sheets.values())),
+        surface.water(extent, opacity=0.18),
         _wake(result, "eta" if exact else "pattern", _WAVE_HEIGHT * depth),
         {
             "type": "scatter3d",
@@ -36,7 +37,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
         *_body(body),
     ]
     spans = ((-extent, extent), (-extent, extent), (-1.15 * depth - _radius(body), 0.12 * depth))
-    figure = style.solid(traces, ("x", "y", "z"), spans, height=0.42, eye=(-1.02, -0.88, 0.42))
+    figure = style.solid(traces, ("x", "y", "z"), spans, height=0.34, eye=(-1.05, -0.72, 0.52))
     on_top = "the exact elevation" if exact else "the wave pattern, which has no prefactor,"
     panels = (
         Panel(
@@ -105,13 +106,13 @@ def _mesh(sheet: Table) -> Trace:
 
 
 def _wake(result: Result, layer: str, height: float) -> Trace:
-    trace = wake._surface(result.grids["wake"], layer, layer)["data"][0]
-    return trace | {
-        "z": trace["z"] * np.float32(height / trace["cmax"]),
-        **{"cmin": -height, "cmax": height, "opacity": 0.72},
-        "hovertemplate": None,
-        "hoverinfo": "skip",
-    }
+    """The waves, left out upstream of every Stokes line so that the sheet shows through."""
+    grid = result.grids["wake"]
+    trace = wake._surface(grid, layer, layer)["data"][0]
+    first = min((curve.x.min() for curve in result.curves), default=-np.inf)
+    z = np.where(grid.x >= first, trace["z"] * (height / trace["cmax"]), np.nan)
+    looks = {"cmin": -height, "cmax": height, "hovertemplate": None, "hoverinfo": "skip"}
+    return trace | looks | {"z": z.astype(np.float32)}
 
 
 def _radius(body: Body) -> float:

@@ -40,7 +40,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
     findings = (*(_point(picked.probe) if picked else ()), _coverage(grids, result))
     exploratory = (
         ""
-        if body.is_linear
+        if body.is_linear and not body.tension
         else " For this flow the divergent wave is exploratory: it is the branch that tends to the linear one."
     )
     return Report(

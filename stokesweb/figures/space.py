@@ -43,12 +43,15 @@ def figure(rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: st
     }
     spans = ((-extent, extent), (-extent, extent), (-top, top))
     titles = ("Re x", "Re y", upward.replace("<i>", "").replace("</i>", ""))
-    return style.solid([surface.water(extent), paths, *more], titles, spans)
+    return style.solid(
+        [surface.water(extent), paths, *more], titles, spans, height=0.62, eye=(-0.95, -1.55, 0.95)
+    )
 
 
 def _bound(values: np.ndarray, extent: float) -> float:
-    largest = np.max(abs(np.nan_to_num(values)), initial=0)
-    return float(np.clip(1.05 * largest, extent / 6, extent))
+    """A bound that holds nearly all the values: a few far-flung rays must not flatten the rest."""
+    typical = np.quantile(abs(np.append(np.nan_to_num(values), 0)), 0.9)
+    return float(np.clip(1.1 * typical, extent / 6, extent))
 
 
 def curve_traces(curves: tuple[Curve, ...]) -> list[Trace]:
@@ -102,11 +105,11 @@ def picked_traces(picked: Picked | None, vertical: str) -> list[Trace]:
         {
             "type": "scatter3d",
             "mode": "lines+markers",
-            "name": f"{ray.family} ray",
+            "showlegend": False,
             "x": ray.x.real,
             "y": ray.y.real,
             "z": surface.height(ray, vertical)[0],
-            "line": {"color": style.PICKED, "width": 9},
+            "line": {"color": style.PICKED, "width": 7},
             "marker": {
                 "size": [9] + [0] * (len(ray.x) - 2) + [13],
                 "color": style.colour(ray.family),

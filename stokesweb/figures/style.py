@@ -29,6 +29,7 @@ _FAMILIES = {
     "upstream": SKY,
     "wings": GREEN,
     "divergent": GREEN,
+    "capillary": SKY,
     "wedge": ORANGE,
     "spikes": PINK,
 }

@@ -1,37 +1,16 @@
 """Submerged bodies, as sums of elements, in units of a typical depth."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stokesweb.case import Case
-from stokesweb.flows.eikonal import Number, element_flow
+from stokesweb.case.elements import depth_of, elements_of
+from stokesweb.potential import Element, Number, stream
 
-
-class Element(NamedTuple):
-    """φ = m/R + d X/R³ on the surface, with R² = X² + Y² + h² measured from (x, y).
-
-    With m = d = 0 it is the linearised source: a singularity in a uniform stream.
-    """
-
-    x: float
-    y: float
-    h: float
-    m: float = 0.0
-    d: float = 0.0
-
-    @property
-    def order(self) -> int:
-        """The n in χ ∝ Rⁿ near the singular curve. There are 2n Stokes sectors."""
-        return 12 if self.d else 8 if self.m else 2
-
-    def singular_point(self, alpha: Number) -> tuple[Number, Number]:
-        """The complex (x, y) with R = 0 that the angle α labels."""
-        return self.x + 1j * self.h * np.cos(alpha), self.y + 1j * self.h * np.sin(alpha)
+_CLOSE_SPHERE = 0.7
 
 
 @dataclass(frozen=True)
@@ -41,6 +20,8 @@ class Body:
     elements: tuple[Element, ...]
     scale: float = 1.0
     tension: float = 0.0
+    capillary: bool = False
+    """Rays carry the capillary wave, not the gravity wave. Only a linear body has one."""
 
     @cached_property
     def array(self) -> NDArray[np.float64]:
@@ -56,6 +37,11 @@ class Body:
         return self.elements[0].order == 2
 
     @property
+    def capillary_twins(self) -> tuple["Body", ...]:
+        """The same body for its capillary wave, if it has one."""
+        return (replace(self, capillary=True),) if self.is_linear and self.tension else ()
+
+    @property
     def reach(self) -> float:
         """The half-width of a window that leaves six depths around every element."""
         return max(max(abs(each.x), abs(each.y)) + 6 * each.h for each in self.elements)
@@ -64,19 +50,44 @@ class Body:
         """A name, followed by the element's number if there are several."""
         return f"{name} {element + 1}" if len(self.elements) > 1 else name
 
-    def velocity(self, x: Number, y: Number, roots: Number = None) -> tuple[Number, Number]:
-        """∇φ on the surface. ``roots[..., j]`` is element j's R; by default the physical one."""
-        u, v = 1.0 + 0 * x, 0 * y
-        for index, element in enumerate(self.elements):
-            X, Y = x - element.x, y - element.y
-            R = np.sqrt(X**2 + Y**2 + element.h**2) if roots is None else roots[..., index]
-            du, dv, _, _ = element_flow(X, Y, 1 / R, 0.0, 0.0, element.m, element.d)
-            u, v = u + du, v + dv
+    def velocity(self, x: Number, y: Number, roots: Number) -> tuple[Number, Number]:
+        """∇φ, where ``roots[..., j]`` is element j's R."""
+        u, v, _, _ = stream(self.elements, x, y, roots)
         return u, v
+
+    def weakened(self, share: float) -> "Body":
+        """The body with every strength, and the tension, multiplied by ``share``."""
+        elements = (each._replace(m=each.m * share, d=each.d * share) for each in self.elements)
+        return replace(self, elements=tuple(elements), tension=self.tension * share)
 
 
 def body_of(case: Case) -> Body:
     """The body that a three-dimensional case describes."""
-    h = case["h"]
-    m = case["delta"] / h**2 / (2 * math.pi) if case["geometry"] == "source" else 0.0
-    return Body((Element(0.0, 0.0, 1.0, m),), h)
+    scale = depth_of(case.values)
+    if case["geometry"] == "sources":
+        elements = elements_of(case["sources"], scale)
+    elif case["geometry"] == "sphere":
+        elements = (Element(0.0, 0.0, 1.0, d=(case["radius"] / scale) ** 3),)
+    elif case["geometry"] == "source":
+        elements = elements_of([(0.0, 0.0, scale, case["delta"])], scale)
+    else:
+        elements = (Element(0.0, 0.0, 1.0),)
+    return Body(elements, scale, case["tension"])
+
+
+def cautions(case: Case) -> tuple[str, ...]:
+    """What a user should know about how the body was understood."""
+    found = []
+    if case["geometry"] == "sphere" and case["radius"] > _CLOSE_SPHERE * case["h"]:
+        found.append(
+            f"radius/h = {case['radius'] / case['h']:.3g} is above {_CLOSE_SPHERE}: so near the "
+            "surface, a doublet and one image only roughly describe a sphere."
+        )
+    if case["geometry"] == "sources":
+        rows, count = len(case["sources"]), len(body_of(case).elements)
+        if count < rows:
+            found.append(
+                f"Coincident elements were merged and empty ones dropped, so the {rows} rows "
+                f"make {count}. They are numbered in order of first appearance."
+            )
+    return tuple(found)

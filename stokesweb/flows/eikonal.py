@@ -6,32 +6,7 @@ These functions use arithmetic alone, so they serve Python numbers, numpy arrays
 kernel's vector types alike.
 """
 
-from typing import Any
-
-Number = Any
-
-
-def element_flow(
-    X: Number, Y: Number, W: Number, p: Number, q: Number, m: float, d: float
-) -> tuple[Number, Number, Number, Number]:
-    """∇φ and (Hess φ)(p, q) of one element with its image, φ = m/R + d X/R³, where W = 1/R."""
-    W2 = W * W
-    W3 = W2 * W
-    W5 = W3 * W2
-    outward = X * p + Y * q
-    first = -m * W3
-    second = (3.0 * m) * W5 * outward
-    if d == 0.0:
-        return first * X, first * Y, first * p + second * X, first * q + second * Y
-    slope = (-3.0 * d) * W5
-    first = first + slope * X
-    second = second + slope * (p - 5.0 * X * W2 * outward)
-    return (
-        first * X + d * W3,
-        first * Y,
-        first * p + second * X + slope * outward,
-        first * q + second * Y,
-    )
+from stokesweb.potential import Number
 
 
 def ray_direction(

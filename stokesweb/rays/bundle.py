@@ -55,8 +55,8 @@ class Bundle:
         """χ_z."""
         x, y, p, q = np.moveaxis(self.state[..., :4], -1, 0)
         with np.errstate(all="ignore"):
-            velocity = self.body.velocity(x, y, self.state[..., 4:])
-            slope: Complexes = vertical_slope(p, q, *velocity, self.body.tension)
+            u, v = self.body.velocity(x, y, self.state[..., 4:])
+            slope: Complexes = vertical_slope(p, q, u, v, self.body.tension)
         return slope
 
     def drift(self) -> NDArray[np.float64]:
@@ -85,16 +85,16 @@ def shoot(
     Corner 0 of the bundle is the start, so ``state[:, 0, 4:]`` serves as ``sheets`` nearby.
     """
     order = body.elements[element].order
-    first, start = launch(
-        body.array, element, order, _dense(alpha), _dense(sheets), closeness, 1 + tangents
-    )
+    wave = (float(body.tension), -1.0 if body.capillary else 1.0)
+    labels = _dense(alpha), _dense(sheets)
+    first, start = launch((body.array, element, order, wave), *labels, closeness, 1 + tangents)
     path = np.empty((len(alpha), log_chi.shape[1] + 1), dtype=np.complex128)
     path[:, 0], path[:, 1:] = start, np.exp(log_chi / order)
     return carry(body, order, first, path, limits)
 
 
 def carry(body: Body, order: int, first: Complexes, path: Complexes, limits: Limits) -> Bundle:
-    """Rays from given states (and tangents), shape (rays, 1 or 2, …), along paths in χ^(1/order)."""
+    """Rays from states (and tangents) of shape (rays, 1 or 2, …), along paths in χ^(1/order)."""
     bounds = (float(limits.tolerance), float(limits.reach), float(limits.steepest), limits.steps)
     work = workspace(*first.shape[1:])
     out, ends, steps = integrate(

@@ -8,10 +8,15 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.extending import register_jitable
 
+from stokesweb import potential
 from stokesweb.flows import eikonal
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), Path(eikonal.__file__)]
+_SOURCES = [
+    *sorted(Path(__file__).parent.glob("*.py")),
+    Path(eikonal.__file__),
+    Path(potential.__file__),
+]
 
 
 def inline(function: _Function) -> _Function:
@@ -31,5 +36,5 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
-for _equation in (eikonal.element_flow, eikonal.ray_direction):
+for _equation in (potential.element_flow, eikonal.ray_direction):
     inline(_equation)

@@ -49,10 +49,11 @@ def _power(u: Any, count: int) -> Any:
 
 @inline
 def _admit(first: Array, ray: int, growth: complex, cells: Array, lane: int) -> None:
+    shrink = growth.conjugate() * (1 / abs(growth) ** 2)
     for row in range(first.shape[2]):
         for part in range(first.shape[1]):
             value = first[ray, part, row]
-            _set(cells, row, part, lane, value / growth if 2 <= row < 4 else value)
+            _set(cells, row, part, lane, value * shrink if 2 <= row < 4 else value)
 
 
 @inline

@@ -10,13 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from stokesweb.flows.eikonal import element_flow
+from stokesweb.potential import element_flow
 from stokesweb.rays.compiler import compiled, inline
 
 Array = Any
+Origin = tuple[Array, int, int, tuple[float, float]]
+"""The elements, the ray's own one and its order n, and the tension with the root to take:
++1 for the gravity wave and −1 for the capillary wave."""
 
 _NUDGE = 1e-5  # of α, for the first tangent; the ray map forgets its error too
 _LINEAR_START = 1e-3  # straight rays keep their start error, so they start this much closer
+
+
+@inline
+def _over(a: complex, b: complex) -> complex:
+    """a/b, but NaN where compiled complex division would raise: the ray then ends with a reason."""
+    return a * b.conjugate() * (1 / (b.real**2 + b.imag**2))
 
 
 @inline
@@ -37,7 +46,9 @@ def _outward_flow(elements: Array, own: int, state: Array, with_own: bool) -> co
     for j in range(len(elements)):
         if with_own or j != own:
             X_j, Y_j = state[0] - elements[j, 0], state[1] - elements[j, 1]
-            flow = element_flow(X_j, Y_j, 1 / state[4 + j], X, Y, elements[j, 3], elements[j, 4])
+            flow = element_flow(
+                X_j, Y_j, _over(1, state[4 + j]), X, Y, elements[j, 3], elements[j, 4]
+            )
             total += X * flow[0] + Y * flow[1]
     return total
 
@@ -51,23 +62,36 @@ def _place(elements: Array, own: int, alpha: complex, R: complex, state: Array) 
 
 
 @inline
-def _root_per_u(elements: Array, own: int, order: int, alpha: complex, hint: complex) -> complex:
+def _tension_factor(speed_squared: complex, wave: tuple[float, float]) -> complex:
+    """k U² for the root of T k² − U² k + 1 = 0, where U is the speed along the ray's normal."""
+    tension, root = wave
+    if tension == 0:
+        return 1 + 0j
+    spread = cmath.sqrt(1 - _over(4 * tension, speed_squared * speed_squared))
+    return _over(2, 1 + spread) if root > 0 else (1 + spread) * speed_squared**2 / (2 * tension)
+
+
+@inline
+def _root_per_u(origin: Origin, alpha: complex, hint: complex) -> complex:
     """R/χ^(1/n) on the singular curve, in the Stokes sector nearest to the hint's direction."""
+    elements, own, order, wave = origin
     h, m, d = elements[own, 2], elements[own, 3], elements[own, 4]
+    slant = cmath.cos(alpha) ** 2
     if order == 8:
         C = complex(8 * m * m * h**3)
+    elif order == 12:
+        C = 108 * d * d * h**5 * slant
     else:
-        C = (108 * d * d * h**5 if order == 12 else 2 * h) * cmath.cos(alpha) ** 2
+        C = _over(2 * h * slant, _tension_factor(slant, wave))
     base, width = cmath.phase(C) / order, math.pi / order
-    sector = math.floor((cmath.phase(hint) - base) / width + 0.5)
+    sector = np.floor((cmath.phase(hint) - base) / width + 0.5)
     return cmath.rect(abs(C) ** (1 / order), base + sector * width)
 
 
 @inline
-def _local_size(
-    elements: Array, own: int, order: int, alpha: complex, hints: Array, state: Array
-) -> float:
+def _local_size(origin: Origin, alpha: complex, hints: Array, state: Array) -> float:
     """The |R| within which the element outweighs the rest of the flow."""
+    elements, own, order, _ = origin
     h, m, d = elements[own, 2], elements[own, 3], elements[own, 4]
     if order == 2:
         return float(_LINEAR_START * h * min(1.0, abs(cmath.cos(alpha))))
@@ -84,14 +108,14 @@ def _local_size(
 
 
 @inline
-def _start(
-    elements: Array, own: int, order: int, alpha: complex, u: float, hints: Array, state: Array
-) -> None:
-    R = u * _root_per_u(elements, own, order, alpha, hints[own])
+def _start(origin: Origin, alpha: complex, u: float, hints: Array, state: Array) -> None:
+    elements, own, _, wave = origin
+    R = u * _root_per_u(origin, alpha, hints[own])
     _place(elements, own, alpha, R, state)
     _other_roots(elements, own, hints, state)
-    outward = _outward_flow(elements, own, state, True)
-    lam = cmath.sqrt(elements[own, 2] ** 2 - R * R) / (outward * outward)  # from F = 0
+    radius = cmath.sqrt(elements[own, 2] ** 2 - R * R)
+    speed_squared = -(_over(_outward_flow(elements, own, state, True), radius) ** 2)
+    lam = _over(_tension_factor(speed_squared, wave), speed_squared * radius)  # from F = 0
     if (lam * R * R).real < 0:  # χ ≈ λR²/n is positive
         lam = -lam
     state[2] = lam * (state[0] - elements[own, 0])
@@ -100,22 +124,22 @@ def _start(
 
 @compiled
 def launch(
-    elements: Array, own: int, order: int, alpha: Array, hints: Array, closeness: float, parts: int
+    origin: Origin, alpha: Array, hints: Array, closeness: float, parts: int
 ) -> tuple[Array, Array]:
-    """First states (and their α-derivatives), shape (rays, parts, 4 + elements), and χ^(1/n)."""
-    width = 4 + len(elements)
+    """First states (and α-derivatives), of shape (rays, parts, 4 + elements), and χ^(1/n)."""
+    own, width = origin[1], 4 + len(origin[0])
     first = np.zeros((len(alpha), 2, width), dtype=np.complex128)
     u = np.empty(len(alpha))
     behind = np.zeros(width, dtype=np.complex128)
     for ray in range(len(alpha)):
         state, ahead = first[ray, 0], first[ray, 1]
-        size = closeness * _local_size(elements, own, order, alpha[ray], hints[ray], state)
-        u[ray] = size / abs(_root_per_u(elements, own, order, alpha[ray], hints[ray, own]))
+        size = closeness * _local_size(origin, alpha[ray], hints[ray], state)
+        u[ray] = size / abs(_root_per_u(origin, alpha[ray], hints[ray, own]))
         for side in range(2 * parts - 1):
             nudge = (0.0, _NUDGE, -_NUDGE)[side]
             sheets = hints[ray] if side == 0 else state[4:]
             target = state if side == 0 else ahead if side == 1 else behind
-            _start(elements, own, order, alpha[ray] + nudge, u[ray], sheets, target)
+            _start(origin, alpha[ray] + nudge, u[ray], sheets, target)
         for row in range(width):
-            ahead[row] = (ahead[row] - behind[row]) / (2 * _NUDGE)
+            ahead[row] = (ahead[row] - behind[row]) * (0.5 / _NUDGE)
     return first[:, :parts], u

@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 from scipy.integrate import DOP853
 
-from stokesweb.flows.eikonal import element_flow, ray_direction
+from stokesweb.flows.eikonal import ray_direction
+from stokesweb.potential import element_flow
 from stokesweb.rays.compiler import inline
 from stokesweb.rays.lanes import LANES, load, store
 

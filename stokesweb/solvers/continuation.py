@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stokesweb.case import Case
-from stokesweb.flows.bodies import Body, body_of
+from stokesweb.flows.bodies import Body, body_of, cautions
 from stokesweb.result import Crossing, Curve, Picked, Probe, Ray, Result, Snapshot, Wave
 from stokesweb.solvers import families, search
-from stokesweb.solvers.curves import curves_of, rays_to, sample_rays
+from stokesweb.solvers.curves import curves_of, rays_to, repeats, sample_rays
 from stokesweb.solvers.descent import slice_at
 from stokesweb.solvers.landing import Landing
 from stokesweb.solvers.polish import GOAL, POLISHING, WORST, polish
@@ -31,18 +31,24 @@ class _Findings:
     crossings: list[Crossing] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add(self, surface: Track, family: str | None) -> None:
+    def add(self, surface: Track, family: str | None) -> bool:
+        """Solve a track's points, unless it is a fragment that was not asked for."""
         extent = self.case["extent"]
+        if not (family or self.case["families"] == "exhaustive" or families.is_broad(surface)):
+            return False
         for track in slice_at(surface, self.case["z"] / self.body.scale, self.reach):
             for piece in polish(track, extent):
                 family = family or self._new_name(track.landing.kind)
                 for curve in curves_of(piece, track.landing, family):
+                    if any(repeats(curve, other) for other in self.curves):
+                        continue
                     self.curves.append(curve)
                     self.rays += sample_rays(curve, self.body, extent)
                     if track.is_overhead:
                         self.crossings += _crossings(curve, self.body)
                     if family == "leading":
                         self.warnings += _short_ends(curve, self.body)
+        return True
 
     def _new_name(self, kind: str) -> str:
         stem = "other" if kind == "stokes" else "anti-Stokes"
@@ -52,7 +58,7 @@ class _Findings:
     def snapshot(self, fraction: float, doing: str) -> Snapshot:
         result = Result(
             query=self.case.query,
-            warnings=tuple(dict.fromkeys(self.warnings)),
+            warnings=(*cautions(self.case), *dict.fromkeys(self.warnings)),
             tolerances=TOLERANCES,
             curves=tuple(self.curves),
             crossings=tuple(self.crossings),
@@ -78,12 +84,14 @@ def solve(case: Case) -> Iterator[Snapshot]:
                 known[landing].append(track)
                 found.add(track, family)
                 yield found.snapshot(0.2 * done / len(landings), "Searching every sector")
+    for twin in body.capillary_twins if "stokes" in kinds else ():
+        for track, family in overhead_curves(Landing(twin), found.reach, only_leading=True):
+            found.add(track, family)
     for done, landing in enumerate(landings, 1):
         if not only_leading or landing.kind != "stokes":
             density = search.DENSE if exhaustive else search.STANDARD
             for track, family in other_curves(landing, known[landing], found.reach, density):
-                if family or exhaustive or families.is_broad(track):
-                    found.add(track, family)
+                if found.add(track, family):
                     yield found.snapshot(0.2 + 0.75 * done / len(landings), "Solving the curves")
     if not found.curves:
         found.warnings.append("No curve was found in this window.")

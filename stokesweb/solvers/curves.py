@@ -56,10 +56,20 @@ def _joined(lower: Curve, upper: Curve) -> Curve:
     return replace(upper, ends=(upper.ends[1], upper.ends[1]), columns=columns, **arrays)
 
 
+def repeats(curve: Curve, other: Curve) -> bool:
+    """Whether most points of a curve are on another, as when it is its own mirror image."""
+    if (curve.family, curve.element) != (other.family, other.element):
+        return False
+    ours, theirs = (np.column_stack([each.x, each.y, each.chi]) for each in (curve, other))
+    gaps = abs(ours[:, None] - theirs).max(axis=2).min(axis=1)
+    return bool(np.median(gaps) < 1e-8 * abs(ours).max())
+
+
 def rays_to(curve: Curve, rows: np.ndarray, body: Body) -> list[Ray]:
     """The rays that land on these points of a curve."""
     assert curve.alpha is not None
     assert curve.element is not None
+    body = body.capillary_twins[0] if curve.family == "capillary" else body
     landing = Landing(body, curve.element - 1, curve.kind)
     flipped = curve.columns.get("flipped", 0 * curve.x)[rows, None].astype(np.int64)
     sheets = (1 - 2 * (flipped >> np.arange(len(body.elements)) & 1)).astype(np.complex128)

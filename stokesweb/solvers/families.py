@@ -3,15 +3,22 @@
 import numpy as np
 
 from stokesweb.solvers.landing import Landing, Shots
-from stokesweb.solvers.tracks import Track
+from stokesweb.solvers.tracks import Finish, Track
 
 BROAD = 0.5
 """An unnamed curve is broad if its rays start from at least this long an arc of α."""
 
+PRINCIPAL = ("leading", "capillary")
+"""The families that switch a wave on."""
+
 _BROAD_BAND = 3.5  # of |Im α|
 _UNPROVEN = "Meets the Stokes condition; not shown to switch a wave on."
+_BY_ANALOGY = (
+    "Switches the waves on, by analogy with a lone source without tension, where that is checked."
+)
 _STANDING = {
     "leading": "Switches the waves on.",
+    "capillary": "Switches the capillary wave on, upstream. Exploratory.",
     "second": "Its rays pass the other side of a stagnation point. Its wave is exponentially "
     "smaller than the leading one.",
     "wings": "The dissertation's result. In the linear limit its χ is minus a saddle of the exact "
@@ -22,8 +29,8 @@ _STANDING = {
 def standing(family: str, landing: Landing) -> str:
     if landing.kind == "anti-stokes":
         return "Re χ = 0: were this wave on, it would be as large here as the smooth flow."
-    if family == "leading" and not _is_lone_source(landing):
-        return "Switches this element's waves on, by analogy with the lone source, where it is checked."
+    if not _is_lone_source(landing) and family != "capillary":
+        return _BY_ANALOGY if family == "leading" else _UNPROVEN
     return _STANDING.get(family, _UNPROVEN)
 
 
@@ -32,7 +39,9 @@ def overhead_names(landing: Landing, seeds: Shots) -> list[str | None]:
     element = landing.body.elements[landing.element]
     names: list[str | None] = []
     for sector, x in zip(landing.sector(seeds), seeds.place[:, 0].real, strict=True):
-        if abs(sector) <= 1 and "leading" not in names:
+        if landing.body.capillary:
+            name = "capillary"
+        elif abs(sector) <= 1 and "leading" not in names:
             name = "leading"
         elif element.d:
             name = "downstream" if x > element.x else "upstream"
@@ -63,13 +72,14 @@ def shape_names(tracks: list[Track]) -> list[str | None]:
     for index in sorted(range(len(tracks)), key=lambda i: -arc(tracks[i])):
         track, shape = tracks[index], _shape(tracks[index])
         kin = [other for other, name in zip(tracks, names, strict=True) if name == shape]
-        if all(arc(track) >= BROAD and _continues(track, other) for other in kin):
+        if all(_joins(track, other) for other in kin):
             names[index] = shape
     return names
 
 
 def _is_lone_source(landing: Landing) -> bool:
-    return len(landing.body.elements) == 1 and not landing.body.elements[0].d
+    body = landing.body
+    return len(body.elements) == 1 and not body.elements[0].d and not body.tension
 
 
 def _shape(track: Track) -> str | None:
@@ -79,14 +89,23 @@ def _shape(track: Track) -> str | None:
     element = landing.body.elements[landing.element]
     x, y = nodes.place[np.argmax(landing.distance(nodes.place.real))].real - element[:2]
     if abs(y) > abs(x):
-        return "wings" if np.max(abs(nodes.alpha.imag)) > 2 and arc(track) > 1 else None
+        heights = abs(nodes.alpha.imag)
+        spans = heights.min() < 3 < heights.max() and Finish.EDGE.value in track.ends
+        return "wings" if spans else None
     if not _is_lone_source(landing):
         return None
     return "wedge" if x * element.m < 0 else "spikes"
 
 
-def _continues(track: Track, other: Track) -> bool:
+def _joins(track: Track, other: Track) -> bool:
+    """Whether a track may share the name of a longer one with the same shape."""
     landing = track.landing
+    centre = landing.body.elements[landing.element].y
+    sides = [np.mean(each.nodes.place[:, 1].real) - centre for each in (track, other)]
+    if not landing.body.is_symmetric and sides[0] * sides[1] < 0:
+        return True
     near, far = (landing.distance(each.nodes.place.real) for each in (track, other))
     same_sector = abs(landing.sector(track.nodes)[0]) == abs(landing.sector(other.nodes)[0])
-    return bool(same_sector and (near.max() < far.min() or far.max() < near.min()))
+    return bool(
+        arc(track) >= BROAD and same_sector and (near.max() < far.min() or far.max() < near.min())
+    )

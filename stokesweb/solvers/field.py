@@ -1,29 +1,21 @@
-"""The transverse and divergent singulants of each element, at points and on grids.
+"""A wave's singulant at points and on grids.
 
-A wave is defined by continuation from a *seed*: a point of the leading curve for the transverse
-wave, and of the wings for minus the divergent one. A point is reached from the seed by two routes,
-along y and then x, and along x and then y. It has a value only if both arrive and agree.
+A point is reached from the wave's seed by two routes: along y and then x, and along x and then
+y. It has a value only if both arrive and agree. Rays carry the twin whose Im χ rises downstream.
 """
 
-from dataclasses import dataclass
 from enum import IntEnum
-from functools import lru_cache
 
 import numpy as np
 
-from stokesweb.flows.bodies import Body
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers import families, search
-from stokesweb.solvers.landing import Landing, Shots
 from stokesweb.solvers.marching import Marcher, Solved
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.survey import other_curves
-from stokesweb.solvers.tracks import TRACKING
+from stokesweb.solvers.seeds import Branch
 
 NAMES = ("transverse", "divergent")
 
 _AGREE = 1e-6  # relative difference of χ within which two routes give the same branch
-_SEED_DISTANCE = 2.0  # depths from the element, along the wings
 
 
 class Blank(IntEnum):
@@ -37,70 +29,14 @@ REASONS = (
     "solved",
     "no ray could be continued to here: branch points of χ close in on its path",
     "the value depends on the route taken round a branch point on the real surface",
-    "the curve from which this wave is continued was not found",
+    "no ray was found from which to continue this wave",
 )
-
-
-@dataclass(frozen=True)
-class Branch:
-    """One wave on one side of its element (``side`` = ±1), or on both (0)."""
-
-    marcher: Marcher
-    seed: Solved
-    sign: int
-    """χ of the wave is ``sign`` times χ of the ray."""
-    side: int
-
-    def fold(self, y: Reals) -> Reals:
-        """A symmetric body is solved for y ≥ 0 only."""
-        return abs(y) if self.marcher.body.is_symmetric else y
-
-    def covers(self, y: Reals) -> Flags:
-        offset = y - self.marcher.body.elements[self.marcher.element].y
-        covered: Flags = (offset >= 0) if self.side > 0 else (offset < 0) | (self.side == 0)
-        return covered
-
-    def orient(self, values: Complexes) -> Complexes:
-        """The wave's χ or ∇χ from the ray's, for the twin whose Im χ rises downstream."""
-        rises = self.sign * self.seed.slope[0, 0].imag > 0
-        return self.sign * (values if rises else values.conj())
 
 
 def is_on(transverse: Complexes, divergent: Complexes) -> tuple[Flags, Flags]:
     """Where each wave is on. The series switches on the first, and the first the second."""
     first = transverse.imag > 0
     return first, first & (divergent.imag > transverse.imag) & (divergent.real > transverse.real)
-
-
-@lru_cache(maxsize=64)
-def transverse(body: Body, element: int) -> list[Branch]:
-    landing = Landing(body, element)
-    seeds = search.overhead(landing, only_steep=True)
-    names = families.overhead_names(landing, seeds)
-    return _branches(landing, seeds[[names.index("leading")]], 1, 0) if "leading" in names else []
-
-
-@lru_cache(maxsize=64)
-def divergent(body: Body, element: int) -> list[Branch]:
-    landing, branches = Landing(body, element), []
-    wings = [track for track, name in other_curves(landing, [], body.reach) if name == "wings"]
-    by_side: dict[int, Shots] = {}
-    for nodes in (track.nodes for track in wings):
-        distance = landing.distance(nodes.place.real) / landing.depth
-        seed = nodes[[np.argmin(abs(distance - _SEED_DISTANCE))]]
-        if body.is_symmetric and seed.place[0, 1].real < 0:
-            seed = landing.aim(seed.v * [-1, -1, 1], seed.sheets, TRACKING)
-        by_side.setdefault(int(np.sign(seed.place[0, 1].real - body.elements[element].y)), seed)
-    for side, seed in by_side.items():
-        branches += _branches(landing, seed, -1, side)
-    return branches
-
-
-def _branches(landing: Landing, shot: Shots, sign: int, side: int) -> list[Branch]:
-    marcher = Marcher(landing.body, landing.element)
-    w = np.column_stack([shot.alpha, shot.v[:, 2]])
-    seed, good = marcher.solve(shot.place.real, w, shot.sheets, np.zeros(1), np.full(1, 0.01))
-    return [Branch(marcher, seed, sign, side)] if good[0] else []
 
 
 def at_points(branch: Branch, places: Reals) -> tuple[Solved, np.ndarray]:

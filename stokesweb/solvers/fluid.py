@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace as revised
 
 from stokesweb.case import Case
-from stokesweb.flows.bodies import body_of
+from stokesweb.flows.bodies import body_of, cautions
 from stokesweb.result import Curve, Reals, Result, Snapshot, Table
 from stokesweb.solvers.arclength import tangent
 from stokesweb.solvers.curves import curves_of
@@ -33,6 +33,7 @@ def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
     wake = {"wake": basis.grids["wake"]}
     result = Result(
         query=case.query,
+        warnings=cautions(case),
         grids=wake,
         tolerances={"step": POLISHING.tolerance, "largest residual": _WORST},
     )

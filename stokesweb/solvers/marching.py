@@ -20,7 +20,7 @@ from stokesweb.solvers.rows import Flags, Rows
 MARCHING = Limits(3e-11, steps=500)
 
 _CORNER = np.log(0.5)  # a bowed path turns for its end at half the final |χ|
-_SWERVES = np.array([0, 0, 0.3, -0.3, 0, 0.8, -0.8, 0, 0.3, -0.3, 0, 0.8, -0.8, 0])
+SWERVES = np.array([0, 0, 0.3, -0.3, 0, 0.8, -0.8, 0, 0.3, -0.3, 0, 0.8, -0.8, 0])
 """The change of bow tried after each failure in a row. A zero means: halve the step instead."""
 _WIDEST_BOW = 3.0
 _LONGEST_MOVE = 0.35  # of w in one step
@@ -132,9 +132,7 @@ class Marcher:
         bends = np.zeros((count, 2, 2), dtype=np.complex128)
         walkers = _Walkers(starts[rows], bends, np.full(count, 0.2 * depth), zeros, zeros.copy())
         for _ in range(3 * stops.shape[1] + _SPARE_ROUNDS):
-            going = np.isfinite(stops[rows, walkers.visited, 0]) & (
-                walkers.failures < len(_SWERVES)
-            )
+            going = np.isfinite(stops[rows, walkers.visited, 0]) & (walkers.failures < len(SWERVES))
             going &= walkers.step > _SHORTEST * depth
             rows, walkers = rows[going], walkers[going]
             if not len(rows):
@@ -162,7 +160,7 @@ class Marcher:
         h = (distance / pieces)[:, None]
         place = np.where(pieces[:, None] == 1, goals, at.place + h * heading)
         move = h * (rate + h * (walkers.bends[:, 0] / 2 + h * walkers.bends[:, 1] / 6))
-        bow = np.clip(at.bow + _SWERVES[walkers.failures], -_WIDEST_BOW, _WIDEST_BOW)
+        bow = np.clip(at.bow + SWERVES[walkers.failures], -_WIDEST_BOW, _WIDEST_BOW)
         allowed = _SURPRISE * abs(move).max(axis=1) + 5 * _CLOSE
         new, good = self.solve(place, at.w + move, at.sheets, bow, allowed)
 
@@ -178,7 +176,7 @@ class Marcher:
         walkers.bends[good] = np.where(trusted, np.stack([second, third], axis=1), 0)[good]
         at.assign(good, new[good])
         walkers.failures[:] = np.where(good, 0, walkers.failures + 1)
-        halve = ~good & (np.append(_SWERVES, 0)[walkers.failures] == 0)
+        halve = ~good & (np.append(SWERVES, 0)[walkers.failures] == 0)
         walkers.step[:] = np.where(
             good, np.maximum(2 * h[:, 0], longest), np.where(halve, h[:, 0] / 2, walkers.step)
         )

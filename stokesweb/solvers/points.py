@@ -1,6 +1,7 @@
 """The waves at single points of the real surface."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,16 +10,24 @@ from stokesweb.case.space import EPSILON
 from stokesweb.flows import linear
 from stokesweb.flows.bodies import Body, body_of
 from stokesweb.rays.bundle import shoot
-from stokesweb.result import Picked, Probe, Ray, Reals, Wave
+from stokesweb.result import Complexes, Picked, Probe, Ray, Reals, Wave
 from stokesweb.solvers import field
 from stokesweb.solvers.curves import ALONG_RAY, DRAWING, drawn
-from stokesweb.solvers.field import Blank, Branch
+from stokesweb.solvers.field import Blank
+from stokesweb.solvers.seeds import Branch, divergent, transverse
 
 FARTHEST = 100
 """How many depths from the origin a point may be, in x and in y."""
 MOST_POINTS = 2000
 
 _ON_THE_LINE = 1e-9
+
+
+class _Found(NamedTuple):
+    name: str
+    chi: Complexes
+    residuals: Reals
+    blanks: np.ndarray
 
 
 def probe(case: Case, points: Sequence[Sequence[float]]) -> tuple[Probe, ...]:
@@ -43,35 +52,40 @@ def measure(case: Case, places: Reals) -> list[Picked]:
     body = body_of(case)
     waves: list[list[Wave]] = [[] for _ in places]
     rays: list[list[Ray]] = [[] for _ in places]
+    scaled = places / body.scale
     for element in range(len(body.elements)):
         names = [body.numbered(name, element) for name in field.NAMES]
-        found = [
-            _wave(body, find(body, element), places / body.scale, name, rays)
-            for find, name in zip((field.transverse, field.divergent), names, strict=True)
-        ]
-        states = field.is_on(found[0][0], found[1][0])
-        for name, (chi, residuals, blanks), on in zip(names, found, states, strict=True):
-            for row, blank in enumerate(blanks):
-                known = bool(np.isfinite(chi[row] + found[0][0][row]))
-                waves[row].append(
-                    Wave(
-                        name=name,
-                        chi=None if blank else complex(chi[row] * body.scale),
-                        on=bool(on[row]) if known else None,
-                        residual=None if blank else float(residuals[row]),
-                        note=field.REASONS[blank] if blank else _note(body, name, chi[row]),
-                    )
-                )
+        first = _solve(body, transverse(body, element), scaled, names[0], rays)
+        second = _solve(body, divergent(body, element), scaled, names[1], rays)
+        states = field.is_on(first.chi, second.chi)
+        for found, on in zip((first, second), states, strict=True):
+            _list(waves, body, found, np.where(np.isfinite(first.chi + found.chi), on, np.nan))
+    for twin in body.capillary_twins:  # it lies upstream, where Im χ < 0
+        found = _solve(twin, transverse(twin, 0), scaled, "capillary", rays)
+        _list(waves, body, found, np.where(np.isfinite(found.chi), found.chi.imag < 0, np.nan))
     return [
         Picked(_probe(case, body, *map(float, place), tuple(here)), tuple(paths))
         for place, here, paths in zip(places, waves, rays, strict=True)
     ]
 
 
-def _wave(
-    body: Body, branches: list[Branch], places: Reals, name: str, rays: list[list[Ray]]
-) -> tuple[np.ndarray, Reals, np.ndarray]:
-    """χ, its residual and its `Blank` at each place. Adds the rays to ``rays``."""
+def _list(waves: list[list[Wave]], body: Body, found: _Found, on: Reals) -> None:
+    for row, blank in enumerate(found.blanks):
+        waves[row].append(
+            Wave(
+                name=found.name,
+                chi=None if blank else complex(found.chi[row] * body.scale),
+                on=None if np.isnan(on[row]) else bool(on[row]),
+                residual=None if blank else float(found.residuals[row]),
+                note=field.REASONS[blank] if blank else _note(body, found.name, found.chi[row]),
+            )
+        )
+
+
+def _solve(
+    body: Body, branches: tuple[Branch, ...], places: Reals, name: str, rays: list[list[Ray]]
+) -> _Found:
+    """One wave at each place. Adds its rays to ``rays``."""
     chi = np.full(len(places), complex(np.nan, np.nan))
     residuals, blanks = np.zeros(len(places)), np.full(len(places), Blank.NO_SEED.value)
     for branch in branches:
@@ -79,22 +93,20 @@ def _wave(
         rows = np.flatnonzero(branch.covers(folded[:, 1]))
         solved, blanks[rows] = field.at_points(branch, folded[rows])
         solved, rows = solved[blanks[rows] == Blank.SOLVED], rows[blanks[rows] == Blank.SOLVED]
-        chi[rows], residuals[rows] = branch.orient(solved.chi), solved.residual
+        chi[rows], residuals[rows] = solved.chi, solved.residual
         alpha = np.where(folded[rows, 1] == places[rows, 1], 1, -1) * solved.w[:, 0]
         path = branch.marcher.path(solved, ALONG_RAY)
         bundle = shoot(
             body, branch.marcher.element, alpha, solved.sheets, path, DRAWING, tangents=False
         )
-        for row, ray in zip(
-            rows, drawn(bundle, branch.sign * np.exp(path), name, "field"), strict=True
-        ):
+        for row, ray in zip(rows, drawn(bundle, np.exp(path), name, "field"), strict=True):
             rays[row].append(ray)
-    return chi, residuals, blanks
+    return _Found(name, chi, residuals, blanks)
 
 
 def _note(body: Body, name: str, chi: complex) -> str:
-    if name.startswith("divergent"):
-        return "" if body.is_linear else "exploratory"
+    if not name.startswith("transverse"):
+        return "" if body.is_linear and not body.tension else "exploratory"
     return "on the Stokes line, where it is half on" if abs(chi.imag) < _ON_THE_LINE else ""
 
 

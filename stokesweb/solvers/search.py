@@ -75,7 +75,8 @@ def elsewhere(landing: Landing, known: list[Track], reach: float, density: Densi
     """Every further curve that the grid of α leads to."""
     angles = density.angles(landing)
     sizes = _sizes(landing, 1e-4, max(50, reach**2 / landing.depth**2))
-    v, sheets = _scan(landing, angles, np.arange(2 * landing.order), sizes, 2 * density.spacing)
+    sectors = np.arange(2 * landing.order)
+    v, sheets = _scan(landing, angles, sectors, sizes, 2 * density.spacing)
     seeds = landing.refine(v, sheets, _HOMING, 1e-5, 9)
     seeds = seeds[(seeds.miss < 1e-5) & seeds.is_physical]
     seeds = seeds[_in_range(landing, seeds, reach) & ~_held(known, seeds)]

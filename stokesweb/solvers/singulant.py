@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from stokesweb.case import Case
-from stokesweb.flows.bodies import Body, body_of
+from stokesweb.flows.bodies import Body, body_of, cautions
 from stokesweb.result import Curve, Grid, Picked, Reals, Result, Snapshot
 from stokesweb.solvers import field
 from stokesweb.solvers.field import Blank
 from stokesweb.solvers.field_lines import lines
 from stokesweb.solvers.marching import MARCHING
 from stokesweb.solvers.points import measure
+from stokesweb.solvers.seeds import divergent, transverse
 from stokesweb.solvers.wavemap import WaveMap
 
 _COARSEST = 24
@@ -38,11 +39,9 @@ def solve(case: Case) -> Iterator[Snapshot]:
     for size in sizes:
         x = _levels(case["extent"], size)
         for j in elements:
-            first = WaveMap(field.transverse(body, j), x / body.scale)
-            if size == sizes[0]:  # the wings take longer to find than this does to draw
-                grids |= _grids(body, j, x, first, WaveMap([], first.levels))
-                yield Snapshot(_result(case, grids, curves, 0.0), done / total, "Finding the wings")
-            second = WaveMap(field.divergent(body, j), first.levels)
+            first, second = (
+                WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, divergent)
+            )
             grids |= _grids(body, j, x, first, second)
             if size in (sizes[0], sizes[-1]):
                 curves[j] = lines(first, second, j, body.scale, body.elements[j].y)
@@ -83,7 +82,7 @@ def _result(
     ambiguous = any(np.any(grid.layers["blank"] == Blank.AMBIGUOUS) for grid in grids.values())
     return Result(
         query=case.query,
-        warnings=(_BRANCH_POINT,) if ambiguous else (),
+        warnings=(*cautions(case), *([_BRANCH_POINT] if ambiguous else [])),
         tolerances={"step": MARCHING.tolerance},
         curves=tuple(curve for each in curves.values() for curve in each),
         grids=dict(grids),

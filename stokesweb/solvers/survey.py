@@ -18,7 +18,7 @@ def overhead_curves(landing: Landing, reach: float, only_leading: bool) -> list[
     """The curves that pass over the element, the leading one first."""
     seeds = search.overhead(landing, only_leading)
     names = families.overhead_names(landing, seeds)
-    rows = [row for row, name in enumerate(names) if name == "leading" or not only_leading]
+    rows = [row for row, name in enumerate(names) if name in families.PRINCIPAL or not only_leading]
     rows.sort(key=lambda row: names[row] != "leading")
     named: list[Named] = []
     for row in rows:

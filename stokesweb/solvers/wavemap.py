@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.field import Blank, Branch, on_grid
+from stokesweb.solvers.field import Blank, on_grid
 from stokesweb.solvers.marching import Solved
+from stokesweb.solvers.seeds import Branch
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class _Patch:
 class WaveMap:
     """χ and its `Blank` codes on the square grid ``levels`` × ``levels``, in the body's units."""
 
-    def __init__(self, branches: list[Branch], levels: Reals) -> None:
+    def __init__(self, branches: tuple[Branch, ...], levels: Reals) -> None:
         self.levels = levels
         self.chi = np.full((len(levels),) * 2, complex(np.nan, np.nan))
         self.blanks = np.full(self.chi.shape, Blank.NO_SEED.value)
@@ -34,9 +35,7 @@ class WaveMap:
             if rows.any():
                 y, back = np.unique(folded[rows], return_inverse=True)
                 nodes, blanks = on_grid(branch, levels, y)
-                chi = np.where(
-                    blanks == Blank.SOLVED, branch.orient(nodes.chi), complex(np.nan, np.nan)
-                )
+                chi = np.where(blanks == Blank.SOLVED, nodes.chi, complex(np.nan, np.nan))
                 self.chi[rows] = chi.reshape(len(y), -1)[back]
                 self.blanks[rows] = blanks.reshape(len(y), -1)[back]
                 self.residual = nodes.residual[blanks == Blank.SOLVED].max(initial=self.residual)
@@ -52,7 +51,7 @@ class WaveMap:
             nearest = np.argmin(abs(folded[rows, 1:] - patch.y), axis=1) * len(self.levels) + column
             solved, reached = patch.branch.marcher.reach(patch.nodes[nearest], folded[rows])
             reached &= patch.blanks[nearest] == Blank.SOLVED
-            found = patch.branch.orient(np.column_stack([solved.chi, solved.slope]))
+            found = np.column_stack([solved.chi, solved.slope])
             found[:, 2] *= np.where(folded[rows, 1] == places[rows, 1], 1, -1)
             values[rows[reached]] = found[reached]
         return values[:, 0], values[:, 1:]
