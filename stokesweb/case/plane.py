@@ -42,8 +42,8 @@ def _rounded(value: float) -> float:
 FOOT = Parameter(
     "b",
     "b",
-    "Stagnation corner",
-    "The inner corner lies at ξ = −b. The step goes up if b > c, and down if b < c.",
+    "Inner corner",
+    "The flow stagnates at ξ = −b. The step goes up if b > c, and down if b < c.",
     Number(1e-3, 1e3),
     2.0,
     "body",
@@ -51,8 +51,8 @@ FOOT = Parameter(
 CORNER = Parameter(
     "c",
     "c",
-    "Singular corner",
-    "The outer corner lies at ξ = −c. The depth changes by the factor √(c/b).",
+    "Outer corner",
+    "The speed is infinite at ξ = −c. The depth changes by the factor √(c/b).",
     Number(1e-3, 1e3),
     1.0,
     "body",
@@ -212,6 +212,10 @@ def _step_radius(values: Values) -> float:
     return _rounded(max(1e-7, 0.01 * min(1, values["c"], abs(values["b"] - values["c"]))))
 
 
+def _rise_radius(values: Values) -> float:
+    return _rounded(max(1e-7, 0.01 * min(1, 2 * abs(values["delta"]))))
+
+
 GEOMETRIES = (
     Geometry(
         "step",
@@ -228,7 +232,7 @@ GEOMETRIES = (
         "smooth-step",
         "Smooth step (2D)",
         "A stream over a column of sources or sinks, with one streamline taken as the bottom.",
-        (RISE, TENSION, EXTENT, _LINES, METHOD, RADIUS, *_SETTINGS),
+        (RISE, TENSION, EXTENT, _LINES, METHOD, replace(RADIUS, default=_rise_radius), *_SETTINGS),
         _check_smooth_step,
     ),
     Geometry(

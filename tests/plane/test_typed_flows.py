@@ -78,6 +78,11 @@ def test_an_even_speed_has_a_line_down_the_imaginary_axis(speed, on_axis, height
     assert crossing.chi == pytest.approx(expected, rel=1e-9, abs=0)
 
 
+def test_a_fast_entire_factor_makes_no_essential_singularity():
+    result = typed("1.3 + 0.22 exp(-((x - 1.16)/0.2001)^2)/(1 + ((x - 1.16)/0.2001)^2)")
+    assert {mark.kind for mark in result.marks} == {"pole", "stagnation point"}
+
+
 def test_a_line_from_beyond_the_cut_is_found():
     """The straight line is blocked by a stagnation point, and the others wind round the log."""
     result = typed("1 + 0.2 log(1 + x^2)")

@@ -174,6 +174,6 @@ def singulant(case: Case, result: Result) -> Panel:
         "Grey is a branch cut, drawn upwards, or beyond reach. No contour crosses it."
     )
     figure = parts.square(
-        traces, _titles(case), (-extent, extent), (0, extent), plot_bgcolor="#8a949e"
+        traces, _titles(case), (-0.8 * extent, 0.8 * extent), (0, extent), plot_bgcolor="#8a949e"
     )
     return Panel("singulant", "The singulant χ", caption, figure)

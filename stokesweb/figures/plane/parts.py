@@ -134,4 +134,6 @@ def square(
     """A flat plot with one scale on both axes. The user's zoom lasts until the window changes."""
     across = style.axis(titles[0], x, showgrid=False)
     up = style.axis(titles[1], y, showgrid=False, scaleanchor="x", constraintoward="top")
-    return style.flat(traces, across, up, uirevision=f"{titles}{x}{y}", **layout)
+    figure = style.flat(traces, across, up, uirevision=f"{titles}{x}{y}", **layout)
+    figure["layout"]["legend"] |= {"y": 1.02, "bgcolor": "rgba(0,0,0,0)"}
+    return figure

@@ -23,15 +23,16 @@ def channel(case: Case, result: Result) -> Panel:
     places = [crossing.at for crossing in result.crossings]
     if case["geometry"] == "step":
         places = list(result.tables["crossings"].columns["channel_x"])
-        half = 1.6 * depth
+        half = 0.9 * depth
         caption = "The same lines, mapped from the ξ-plane. The pale streamlines run to the right."
     else:
-        half = case["extent"]
+        half = 0.6 * case["extent"]
         level = "−π" if case["delta"] > 0 else "−π(1 + δ/2)"
         caption = (
             f"The wall is the streamline ψ = {level}, which passes through the stagnation point. "
             "The pale streamlines run to the right."
         )
+    half = max([half, *(1.2 * abs(place) for place in places[:1])])
     left, right, floor = wall["x"][0], wall["x"][-1], -1.15 * depth
     water = {"fill": "toself", "fillcolor": "#eaf4f9"}
     ground = {"fill": "toself", "fillcolor": parts.GROUND}

@@ -6,7 +6,7 @@ from stokesweb.figures.report import Findings
 from stokesweb.figures.style import signed
 from stokesweb.result import Result
 
-_MAX_ROWS = 24
+_MAX_ROWS = 12
 _SIGNS = {1: "χ₊", -1: "χ₋"}
 
 
@@ -14,9 +14,11 @@ def headline(case: Case, result: Result) -> str:
     if case["geometry"] == "airy":
         return "Ai(x) gains a second exponential across arg x = ±2π/3"
     if first := next((each for each in result.crossings if each.family != "turning"), None):
-        which = "The dominant" if result.crossings[1:] else "The"
+        which = "The dominant Stokes line" if result.crossings[1:] else "The Stokes line"
+        if case["method"] != "continuation":
+            which = f"From ρ = {case['rho']:g}, the middle ray"
         return (
-            f"{which} Stokes line meets the surface at {parts.variable(case)} = "
+            f"{which} meets the surface at {parts.variable(case)} = "
             f"{signed(first.at)}, where χ = {first.chi:#.7g}"
         )
     if "lines" not in result.quantities:  # they are counted only at the end
@@ -48,7 +50,7 @@ def meaning(case: Case, result: Result) -> str:
     if distances := [hit.distance for hit in result.hits if hit.distance is not None]:
         text += (
             f" Of {len(result.curves)} rays, {len(result.hits)} land, the furthest "
-            f"{max(distances):.1e} from a converged crossing. That gap closes as ρ → 0."
+            f"{max(distances):.1e} from a converged crossing. That gap shrinks with ρ."
         )
     return text
 

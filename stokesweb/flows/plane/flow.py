@@ -85,11 +85,6 @@ class Flow(ABC):
     def _radical(self, speed: Complexes, branches: Branches) -> Complexes:
         return np.exp(branches.log(self.discriminant(speed)) / 2)
 
-    def charpit(self, p: complex, speed: complex) -> tuple[complex, complex]:
-        """∂F/∂p and ∂F/∂q for the same relation as F = p² (1 − T p²)² + p⁴ q⁴, with p = ±ik."""
-        bent = self.tension * p * p
-        return 2 * p * (1 - bent) * (1 - 3 * bent) + 4 * p**3 * speed**4, 4 * p**4 * speed**3
-
     @property
     def critical_speeds(self) -> list[complex]:
         """The values of q at stagnation points and at turning points."""

@@ -1,7 +1,7 @@
 """The dissertation's two algorithms: start near a singularity with χ = 0 and solve an ODE.
 
-Both move in the direction conj(dχ/dτ), which keeps Im χ fixed and makes Re χ grow. ``integral``
-takes τ = z. ``charpit`` takes the ray parameter, and carries p = dχ/dx as an unknown.
+Both move in the direction conj(dχ/dz), which keeps Im χ fixed and makes Re χ grow. ``integral``
+takes p = dχ/dx from the dispersion relation. ``charpit`` carries it as an unknown.
 """
 
 import math
@@ -11,12 +11,13 @@ import numpy as np
 from scipy.integrate import DOP853
 from scipy.optimize import brentq
 
+from stokesweb.flows.eikonal import ray_direction
 from stokesweb.flows.plane.branches import Branches, Complexes, Sheet, carry
 from stokesweb.flows.plane.flow import Flow
 from stokesweb.solvers.plane.origins import Origin, Site
 from stokesweb.solvers.plane.tracer import MAX_STEPS, Line, Point, Stop, on_axis
 
-_CROSS = np.array([0, 1, 1j, -1, -1j])
+_STENCIL = np.append(0, np.exp(2j * np.pi * np.arange(16) / 16))
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,8 @@ class Marcher:
             site, distance = self._nearest(last)
             # A ray misses its line by about ρ, so it would slip past a site that the line hits.
             furthest = max(furthest, distance)
-            is_back = site.z == self._origin.site.z and distance < 1.5 * rho < furthest / 3
+            near = max(1.5 * rho, site.spacing / 20)
+            is_back = site.z == self._origin.site.z and distance < near < furthest / 3
             if is_back or distance < min(rho, site.spacing) / 100:
                 return Stop.SITE
             if max(abs(last.real), abs(last.imag)) > flow.reach:
@@ -75,6 +77,7 @@ class Marcher:
             if abs(slope) > self._settings.bound:
                 return Stop.BOUND
             solver.max_step = min(0.3 * distance, max(flow.extent, 2 * abs(last)) / 25)
+            solver.rtol = max(tolerance, 1e-15 * abs(last) / distance)  # round-off in z
             if solver.step():
                 return Stop.STALL
             landing = _landing(solver, last)
@@ -112,14 +115,14 @@ class Marcher:
         return turned
 
     def _charpit(self, z: complex, p: complex) -> Complexes:
-        """d(z, χ, p)/dτ. Cauchy's formula on four points gives dq/dz to about 1e-12."""
-        radius = 1e-3 * self._nearest(z)[1]
-        at = z + radius * _CROSS
+        """d(z, χ, p)/dχ, from the three-dimensional ray equations with nothing varying in y."""
+        radius = self._nearest(z)[1] / 8
+        at = z + radius * _STENCIL
         speeds = self._flow.speed(at, Branches(self._sheet))
         stretch = np.broadcast_to(self._flow.stretch(at, speeds), at.shape)[0]
-        gradient = speeds[1:] @ _CROSS[1:].conj() / (4 * radius * stretch)
-        by_p, by_speed = self._flow.charpit(p, speeds[0])
-        return np.array([by_p / stretch, p * by_p / self._unit, -by_speed * gradient])
+        gradient = np.mean(speeds[1:] / _STENCIL[1:]) / (radius * stretch)  # Cauchy's formula
+        along, _, turning = ray_direction(p, 0, speeds[0], 0, self._flow.tension)
+        return np.array([along / stretch, 1 / self._unit, -turning * gradient * p])
 
 
 def _landing(solver: DOP853, last: complex) -> Complexes | None:

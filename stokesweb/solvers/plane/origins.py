@@ -109,6 +109,9 @@ def survey(flow: Flow, site: Site, sites: list[Site]) -> tuple[Site, list[Origin
     """The site with its kind, and the singulants that vanish there."""
     if site.spacing < 1e-9 * abs(site.z):
         return site._replace(kind=UNRESOLVED), []
+    if _classify(flow, next(_dials(flow, site, sites))) == ESSENTIAL:
+        # Where q varies fast, an ordinary point looks essential until it is seen from closer.
+        site = site._replace(spacing=site.spacing / 30)
     kinds, origins = list[str](), list[Origin]()
     for index, dial in enumerate(_dials(flow, site, sites)):
         if kind := _classify(flow, dial):

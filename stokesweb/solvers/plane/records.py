@@ -78,6 +78,8 @@ def _standing(flow: Flow, line: Line, family: str) -> str:
         return "Exploratory: lands where φₓ⁴ < 4T, so that no wave travels."
     if flow.tension:
         return f"Exploratory: meets the Stokes condition for the {family} wave."
+    if not line.origin.direct:
+        return "Comes from another sheet. Meets the Stokes condition, but may be inactive."
     return "Switches on a gravity wave downstream."
 
 
