@@ -94,11 +94,12 @@ def _without_prefactor(case: Case, result: Result) -> Report:
             "exp(−Re χ/ε) cos(Im χ/ε), summed over the waves as they switch on. "
             "This is not the elevation. The stream runs along +x.",
             _surface(grid, "pattern", "pattern"),
+            wide=True,
         ),
         Panel(
             "pattern map",
             f"The pattern from above, with {_NO_PREFACTOR}",
-            "The dotted line is the cut.",
+            "The dotted line is the cut. Blank where the χ of a transverse wave is unknown.",
             _map(case, result, _signed(grid, "pattern", "pattern"), "pattern aliased"),
         ),
         Panel(
@@ -118,7 +119,6 @@ def _without_prefactor(case: Case, result: Result) -> Report:
             f"Along y = {style.signed(case['cut'], 'g')}, with {_NO_PREFACTOR}",
             "χ is interpolated from the map.",
             _pattern_cut(result),
-            wide=True,
         ),
     )
     rows = (("Largest exp(−Re χ/ε) on the map", _largest(size)),)
@@ -179,11 +179,14 @@ def _map(case: Case, result: Result, heat: Trace, mask: str = "") -> Figure:
     across = (grid.x[0], grid.x[-1])
     cut = {"x": list(across), "y": [case["cut"]] * 2, "hoverinfo": "skip", "showlegend": False}
     traces.append(_line("cut", style.INK, "dot", 1) | cut)
-    return style.flat(
+    figure = style.flat(
         traces,
         style.axis("x", across, showgrid=False),
         style.axis("y", (grid.y[0], grid.y[-1]), showgrid=False, scaleanchor="x"),
     )
+    # Plotly does not widen the margin when an update gives the colour bar longer labels.
+    figure["layout"]["margin"] = figure["layout"]["margin"] | {"r": 96}
+    return figure
 
 
 def _shade(aliased: Reals) -> Trace:

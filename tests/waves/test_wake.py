@@ -43,7 +43,7 @@ def test_the_rays_do_not_depend_on_epsilon_or_the_cut():
 
 def test_a_cut_outside_the_window_is_refused():
     with pytest.raises(InputError, match=r"cut = -3\.5 .* -3 to 3"):
-        parse("view=wake&cut=-3.5")
+        parse("view=wake&extent=3&cut=-3.5")
 
 
 def test_the_map_and_the_cut_hold_the_exact_elevation():
@@ -78,7 +78,7 @@ def test_a_remainder_below_round_off_is_left_out_with_a_reason(faint):
 
 
 def test_without_a_prefactor_the_waves_have_unit_amplitude():
-    result = solve("view=wake&h=1&delta=-1&epsilon=0.2&grid=101")
+    result = solve("view=wake&h=1&delta=-1&epsilon=0.2&extent=6&grid=101")
     layers, cut = result.grids["wake"].layers, result.tables["cut"].columns
     for x, pattern in (result.grids["wake"].x, layers["pattern"][50]), (cut["x"], cut["pattern"]):
         expected = (x > 0) * np.cos(x / 0.2)
@@ -99,7 +99,7 @@ def test_the_waves_of_several_elements_add():
 
 
 def test_a_blank_in_the_singulant_stays_blank():
-    case = parse("view=wake&grid=61&cut=0.02")
+    case = parse("view=wake&extent=3&grid=61&cut=0.02")
     grids = dict(closed_form_basis(case).grids)
     grid = grids["transverse 1"]
     layers = {name: np.where(grid.x > 2, np.nan, layer) for name, layer in grid.layers.items()}
