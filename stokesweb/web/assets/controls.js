@@ -44,7 +44,7 @@ class Field {
     if (field.slider?.span) {
       const [min, max] = field.slider.span;
       const step = field.slider.whole ? 1 : "any";
-      Object.assign(this.#slider, { min, max, step, value: field.text });
+      Object.assign(this.#slider, { min, max, step, value: field.text, disabled: false });
     }
   }
 
@@ -69,7 +69,8 @@ class Field {
   }
 
   #buildSlider(field, box, onEdit) {
-    const slider = element("input", { type: "range", ariaLabel: `${field.label}, slider` });
+    const ariaLabel = `${field.label}, slider`;
+    const slider = element("input", { type: "range", ariaLabel, disabled: true });
     const move = (live) => {
       const value = slider.valueAsNumber;
       this.#sliding = live;
