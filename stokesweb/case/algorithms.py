@@ -17,6 +17,7 @@ MOST_SHOTS = 120_000
 MOST_HITS = 5000
 
 _SLACK = 1e-9  # a limit typed in decimal is inside the range, whatever the rounding of a ratio
+_NARROWEST = 1e-6  # of the mesh, in depths
 _IN_DEPTHS = {
     "rho": (1e-6, 0.2),
     "re_s": (-100, 100),
@@ -187,13 +188,13 @@ ROWS: tuple[Parameter, ...] = (
         *("shooting", "refinements", "", "Refinements"),
         "The most times that the mesh is halved around the successful values of s.",
         Integer(0, 8),
-        2,
+        3,
     ),
     _row(
         *("shooting", "target", "", "Hits wanted"),
-        "Refinement stops once there are this many.",
+        "No further refinement begins once there are this many.",
         Integer(1, MOST_HITS),
-        1000,
+        400,
     ),
     _row(
         *("mesh shooting", "reach", "", "Bound on |x|"),
@@ -243,6 +244,11 @@ def check(values: Values) -> None:
         return
     for key in (key for key in _IN_DEPTHS if key in values):
         _check_in_depths(values, key)
+    for key in ("re_s", "im_s"):
+        if values[key][1] - values[key][0] < _depths(values, _NARROWEST):
+            given, least = ",".join(map(spell_number, values[key])), _depths(values, _NARROWEST)
+            message = f"{key} = {given} is too narrow. Allowed: a width of at least {least:g}."
+            raise InputError({key: message})
     count = len(starts(values))
     if not count:
         branches = f"branch_y = {values['branch_y']} and branch = {values['branch']}"

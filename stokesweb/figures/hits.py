@@ -9,7 +9,7 @@ from stokesweb.case import Case
 from stokesweb.case.algorithms import spell_angle
 from stokesweb.figures import space, style, surface
 from stokesweb.figures.rays import plan_panel
-from stokesweb.figures.report import Findings, Panel, Report, Trace
+from stokesweb.figures.report import Figure, Findings, Panel, Report, Trace
 from stokesweb.figures.style import signed
 from stokesweb.result import Hit, Picked, Ray, Result
 
@@ -62,7 +62,10 @@ def _headline(result: Result) -> str:
     if "median distance" not in result.quantities:
         return f"{landed}."
     median = signed(result.quantities["median distance"], ".1e")
-    return f"{landed}, at a median distance of {median} from the converged curves."
+    matched = sum(hit.distance is not None for hit in result.hits)
+    which = "They lie" if matched == count else f"The {matched} near a converged curve lie"
+    whence = "the converged curves" if matched == count else "it"
+    return f"{landed}. {which} a median of {median} from {whence}."
 
 
 def _meaning(case: Case) -> str:
@@ -110,7 +113,7 @@ def _by_case(hits: Iterable[Hit], place: Place) -> list[Trace]:
     traces = []
     for label, group in _grouped(hits, lambda hit: hit.label).items():
         symbol, colour = _LOOKS[label]
-        marker = {"symbol": symbol, "color": colour, "size": 6, "line": {"width": 0.9}}
+        marker = {"symbol": symbol, "color": colour, "size": 7, "line": {"width": 1}}
         traces.append(_points(group, place, _CASES.get(label, f"branches {label}"), marker))
     return traces
 
@@ -143,8 +146,23 @@ def _space_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
 def _plan_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
     more = [*_by_case(result.hits, _landing), *surface.picked_traces(picked)]
     figure = plan_panel(case, result.curves, more).figure
+    for trace in figure["data"][: len(surface.grouped(result.curves))]:
+        trace |= {"opacity": 0.6, "zorder": 0, "meta": None, "hoverinfo": "skip"}
+        del trace["hovertemplate"]
+    _frame(figure, result, case["extent"])
     caption = "Lines are the converged curves. Click a hit to light up its ray; drag to zoom."
     return Panel("plan", "Hits on the surface", caption, figure)
+
+
+def _frame(figure: Figure, result: Result, extent: float) -> None:
+    """Narrow a plan to the part of the stream that holds the hits."""
+    if result.hits:
+        low, high = min(0, *(h.x for h in result.hits)), max(0, *(h.x for h in result.hits))
+        margin = 0.1 * max(high - low, extent / 2)
+        figure["layout"]["xaxis"]["range"] = [
+            max(low - margin, -extent),
+            min(high + margin, extent),
+        ]
 
 
 def _start_panel(result: Result, chosen: tuple[Hit, ...]) -> Panel:
@@ -190,8 +208,7 @@ def _size_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
     }
     more = [_points(hits, _landing, "hit", marker), *surface.picked_traces(picked)[1:]]
     figure = plan_panel(case, (), more).figure
-    for name in ("xaxis", "yaxis"):
-        del figure["layout"][name]["range"]
+    _frame(figure, result, case["extent"])
     caption = "The nearer to the origin a ray lands, the farther out it has to start."
     return Panel("hit-sizes", "The hits alone, coloured by |s|", caption, figure, wide=True)
 

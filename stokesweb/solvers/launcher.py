@@ -1,6 +1,7 @@
 """Rays labelled and started as in the dissertation, by a complex s and a few discrete choices."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -28,9 +29,10 @@ class Launcher(Landing):
         (p, q) is normal to the circle x² + y² = constant, and satisfies the eikonal equation.
         """
         sign_y, sign_p = (3 - 2 * branch for branch in self.start[:2])
+        step_x, step_y = self.rho * snapped(np.exp(1j * np.array(self.start[2:])))
         with np.errstate(all="ignore"):
-            x = s + self.rho * _unit(self.start.nu)
-            y = sign_y * 1j * np.sqrt(s * s + 1) + self.rho * _unit(self.start.theta)
+            x = s + step_x
+            y = sign_y * 1j * np.sqrt(s * s + 1) + step_y
             R = np.ones_like(s) if self.body.is_linear else np.sqrt(x * x + y * y + 1)
             lean = y / x
             slope = vertical_slope(1, lean, *self.body.velocity(x, y, R[:, None]), 0.0)
@@ -73,9 +75,10 @@ class Launcher(Landing):
         return "ABCD"[2 * (nu == 0) + (y == p)]
 
 
-def _unit(angle: float) -> complex:
-    """exp(i angle), exactly on the axes, so that rounding never chooses the side of a cut."""
-    return complex(np.round(np.exp(1j * angle), 15))
+def snapped(values: Any) -> Complexes:
+    """Values put exactly on an axis if they are meant to be, lest rounding pick a cut's side."""
+    exact: Complexes = np.round(values, 13) + 0.0
+    return exact
 
 
 def launcher(case: Case, kind: str, start: Start) -> Launcher:
@@ -92,7 +95,6 @@ def launchers(case: Case) -> list[Launcher]:
 def mesh_of(case: Case) -> Complexes:
     """The first mesh of s, in depths, with a row for each Im s."""
     across, up = (
-        np.round(np.linspace(*case[key], case["nodes"]) / case["h"], 13) + 0.0
-        for key in ("re_s", "im_s")
+        np.linspace(low, high, case["nodes"]) for low, high in (case["re_s"], case["im_s"])
     )
-    return across + 1j * up[:, None]
+    return snapped((across + 1j * up[:, None]) / case["h"])

@@ -46,7 +46,7 @@ def _fire(source: Launcher, s: Complexes, tally: Tally) -> None:
         farthest = np.maximum(*(np.linalg.norm(each, axis=-1) for each in (places, start[:, 0])))
     lands = tally.sift(
         {
-            "has no finite first state": np.isfinite(heading).all(axis=(1, 2)),
+            "has no finite first state": np.isfinite(heading.sum(axis=(1, 2))),
             "misses the real surface": misses < case["miss"] / case["h"],
             End.ESCAPED.message: farthest <= limits.reach,
             "lands outside the window": abs(places.real).max(axis=1) <= case["extent"] / case["h"],

@@ -4,14 +4,16 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from stokesweb.flows.bodies import Body
-from stokesweb.rays.bundle import TIGHT
+from stokesweb.rays.bundle import Limits
 from stokesweb.result import Complexes, Curve, Reals
 from stokesweb.solvers.landing import Landing
 from stokesweb.solvers.polish import GOAL, WORST
 
 _PIECES = 8  # first guesses between two solved points of a curve
 _NEARBY = 0.5  # depths, in (x, y, χ): a landing farther than this belongs to some other curve
-_TURNS = 4  # of the line through a landing, until it is normal to the curve
+_ROUNDS = 10
+_LONGEST_MOVE = 0.5  # of (α, log χ): a longer step has left the curve
+_LIMITS = Limits(steps=400)
 
 
 def measure(points: Reals, curves: list[Curve], landing: Landing) -> tuple[list[str | None], Reals]:
@@ -46,14 +48,20 @@ def _guesses(curve: Curve, body: Body) -> Reals:
 
 
 def _perpendiculars(places: Reals, v: Reals, sheets: Complexes, landing: Landing) -> Reals:
-    feet = landing.aim(v, sheets, TIGHT)
-    for _ in range(_TURNS):
+    """Newton's method for the ray that lands on the normal through each place."""
+    distances, rows = np.full(len(v), np.nan), np.arange(len(v))
+    for _ in range(_ROUNDS):
+        feet = landing.aim(v, sheets, _LIMITS)
         along = np.cross(feet.jacobian[:, 0].imag, feet.jacobian[:, 1].imag)
         heading = (feet.jacobian.real @ along[..., None])[..., 0]
         heading /= np.linalg.norm(heading, axis=1, keepdims=True)
-        lines = np.column_stack([heading, np.sum(heading * places, axis=1)])
-        feet = landing.refine(feet.v, feet.sheets, TIGHT, GOAL, 6, lines)
-    gaps = feet.place.real - places
-    square_on = abs(np.sum(heading * gaps, axis=1)) < WORST
-    solved = (feet.miss < WORST) & square_on & feet.is_physical
-    return np.where(solved, np.linalg.norm(gaps, axis=1), np.nan)
+        gaps = feet.place.real - places[rows]
+        error = np.maximum(feet.miss, abs(np.sum(heading * gaps, axis=1)))
+        solved = (error < WORST) & feet.is_physical
+        distances[rows[solved]] = np.linalg.norm(gaps[solved], axis=1)
+        move = feet.correction(np.column_stack([heading, np.sum(heading * places[rows], axis=1)]))
+        going = (error > GOAL) & (np.linalg.norm(move, axis=1) < _LONGEST_MOVE)
+        rows, v, sheets = rows[going], (v + move)[going], feet.sheets[going]
+        if not len(rows):
+            break
+    return distances

@@ -9,7 +9,8 @@ from stokesweb.rays.bundle import Limits
 from stokesweb.rays.ends import End
 from stokesweb.result import Complexes, Reals, Result, Snapshot
 from stokesweb.solvers.landing import Shots
-from stokesweb.solvers.launcher import Launcher, launchers, mesh_of
+from stokesweb.solvers.launcher import Launcher, launchers, mesh_of, snapped
+from stokesweb.solvers.rows import Flags
 from stokesweb.solvers.tally import Tally, basis, limits_of, pick
 
 __all__ = ["basis", "pick", "solve"]
@@ -17,38 +18,8 @@ __all__ = ["basis", "pick", "solve"]
 _WATCHED = np.linspace(np.log(1e-6), np.log(1e4), 64)
 """The values of log |χ| at which the signs of Im x and Im y are read."""
 _ITERATIONS = 12
-_BATCH = 2000
+_BATCH = 4000  # rays watched at once, which bounds the memory
 _AROUND = (np.arange(-1, 2) + 1j * np.arange(-1, 2)[:, None]).ravel()
-
-
-def solve(case: Case, converged: Result) -> Iterator[Snapshot]:
-    tally, sources, coarse = Tally(case, converged), launchers(case), mesh_of(case)
-    corner, cell = coarse[0, 0], coarse[1, 1] - coarse[0, 0]
-    found = {source: np.zeros(0, dtype=np.complex128) for source in sources}
-    levels = case["refinements"] + 1
-    for level in range(levels):
-        lattice = _Lattice(corner, cell / 2**level)
-        for done, source in enumerate(sources):
-            if level and len(tally.hits) >= case["target"]:
-                break
-            mesh = lattice.around(found[source]) if level else coarse.ravel()
-            for first in range(0, len(mesh), _BATCH):
-                shots = _shoot(source, mesh[first : first + _BATCH], tally)
-                shots = shots[
-                    tally.sift({"repeats a hit": lattice.are_new(shots.alpha, found[source])})
-                ]
-                found[source] = np.append(found[source], shots.alpha)
-                points = np.column_stack([shots.place.real, np.exp(shots.v[:, 2])])
-                tally.add(source, shots.alpha, points, _mu(shots), level)
-            if level:
-                tally.meshes[source] = mesh
-            doing = f"Refinement {level}" if level else "Shooting from the coarse mesh"
-            yield tally.snapshot((level + done / len(sources)) / levels, doing)
-    if not tally.hits:
-        tally.warnings.append(
-            "No ray landed in the window. Widen the mesh, raise nodes, or loosen the bounds."
-        )
-    yield tally.snapshot(1.0, "Done")
 
 
 class _Lattice:
@@ -57,18 +28,63 @@ class _Lattice:
     def __init__(self, corner: complex, cell: complex) -> None:
         self.corner, self.cell = corner, cell
 
-    def _nodes(self, s: Complexes) -> Complexes:
+    def _in_cells(self, s: Complexes) -> Complexes:
         offset = s - self.corner
-        return np.round(offset.real / self.cell.real + 1j * offset.imag / self.cell.imag)
+        cells: Complexes = offset.real / self.cell.real + 1j * offset.imag / self.cell.imag
+        return cells
 
     def around(self, s: Complexes) -> Complexes:
         """The node nearest to each s, and its eight neighbours."""
-        nodes = np.unique(self._nodes(s)[:, None] + _AROUND)
-        return self.corner + nodes.real * self.cell.real + 1j * nodes.imag * self.cell.imag
+        nodes = np.unique(np.round(self._in_cells(s))[:, None] + _AROUND)
+        return snapped(self.corner + nodes.real * self.cell.real + 1j * nodes.imag * self.cell.imag)
 
-    def are_new(self, s: Complexes, known: Complexes) -> np.ndarray:
-        _, firsts = np.unique(self._nodes(np.append(known, s)), return_index=True)
-        return np.isin(len(known) + np.arange(len(s)), firsts)
+    def are_new(self, s: Complexes, known: Complexes) -> Flags:
+        """Which s are the closest to a node that has no hit yet."""
+        cells = self._in_cells(s)
+        nodes = np.round(cells)
+        order = np.argsort(abs(cells - nodes))
+        closest = order[np.unique(nodes[order], return_index=True)[1]]
+        vacant = ~np.isin(nodes, np.round(self._in_cells(known)))
+        return vacant & np.isin(np.arange(len(s)), closest)
+
+
+def solve(case: Case, converged: Result) -> Iterator[Snapshot]:
+    tally, sources, coarse = Tally(case, converged), launchers(case), mesh_of(case)
+    tally.warnings += _cautions(case, sources[0])
+    found = {source: np.zeros(0, dtype=np.complex128) for source in sources}
+    levels = case["refinements"] + 1
+    for level in range(levels):
+        lattice = _Lattice(coarse[0, 0], (coarse[1, 1] - coarse[0, 0]) / 2**level)
+        doing = f"Refinement {level}" if level else "Shooting from the coarse mesh"
+        for done, source in enumerate(sources):
+            mesh = lattice.around(found[source]) if level else coarse.ravel()
+            shots = _shoot(source, mesh, tally)
+            shots = shots[
+                tally.sift({"repeats a hit": lattice.are_new(shots.alpha, found[source])})
+            ]
+            found[source] = np.append(found[source], shots.alpha)
+            points = np.column_stack([shots.place.real, np.exp(shots.v[:, 2])])
+            tally.add(source, shots.alpha, points, _mu(shots), level)
+            if level:
+                tally.meshes[source] = mesh
+            yield tally.snapshot((level + done / len(sources)) / levels, doing)
+        if not 0 < len(tally.hits) < case["target"]:
+            break
+    if not tally.hits:
+        tally.warnings.append(
+            "No ray landed in the window. Widen the mesh, raise nodes, or loosen the bounds."
+        )
+    yield tally.snapshot(1.0, "Done")
+
+
+def _cautions(case: Case, source: Launcher) -> list[str]:
+    """The source outweighs the stream where |R|³ < |m|, and rays start at |R|² of order ρ."""
+    largest = 0.2 * abs(source.body.elements[0].m) ** (2 / 3) * case["h"]
+    warning = (
+        f"rho = {case['rho']:g} is above {largest:.2g}, so rays start outside the region that this "
+        "source dominates. Expect errors as large as rho, and hits matched to the wrong family."
+    )
+    return [warning] if case["rho"] > largest else []
 
 
 def _mu(shots: Shots) -> Reals:
@@ -91,7 +107,9 @@ def _first_stop(source: Launcher, s: Complexes, limits: Limits) -> tuple[Reals, 
 def _shoot(source: Launcher, s: Complexes, tally: Tally) -> Shots:
     case, limits = tally.case, limits_of(tally.case)
     miss = case["miss"] / case["h"]
-    stops, ends = _first_stop(source, s, limits)
+    batches = np.array_split(s, len(s) // _BATCH + 1)
+    watched = (_first_stop(source, batch, limits) for batch in batches)
+    stops, ends = map(np.concatenate, zip(*watched, strict=True))
     stopped = np.isfinite(stops)
     tally.fates.update(End(end).message if end else "never stops" for end in ends[~stopped])
     v = np.column_stack([s.real, s.imag, stops])[stopped]

@@ -26,7 +26,8 @@ from stokesweb.solvers.landing import Landing
 from stokesweb.solvers.launcher import Launcher, launcher
 from stokesweb.solvers.rows import Flags
 
-_RAYS = 160  # about this many are drawn
+_RAYS = 100  # the most that are drawn
+_STEPS = 500  # for one ray
 
 
 def basis(case: Case) -> Case:
@@ -37,7 +38,7 @@ def basis(case: Case) -> Case:
 
 def limits_of(case: Case) -> Limits:
     tolerance = case.values.get("tolerance", DRAWING.tolerance)
-    return Limits(tolerance, case["reach"] / case["h"], case.values.get("bound", np.inf))
+    return Limits(tolerance, case["reach"] / case["h"], case.values.get("bound", np.inf), _STEPS)
 
 
 @dataclass
@@ -100,18 +101,22 @@ class Tally:
         counts = {fate: np.array([float(count)]) for fate, count in (+self.fates).most_common()}
         tables["shots"] = Table(columns=counts)
         step = {"step": values["tolerance"]} if "tolerance" in values else {}
-        sample = np.random.default_rng(0).permutation(len(self.hits))[:_RAYS]
         result = Result(
             query=self.case.query,
             warnings=tuple(dict.fromkeys([*self.converged.warnings, *self.warnings])),
             tolerances=step | {"landing": values["miss"] / scale},
             curves=self.converged.curves,
             hits=tuple(self.hits),
-            rays=tuple(_rays(self.case, self.hits, tables["starts"], sample.tolist())),
+            rays=tuple(_rays(self.case, self.hits, tables["starts"], self._sample())),
             tables=tables,
             quantities={name: float(value) for name, value in distances.items()},
         )
         return Snapshot(result, fraction, doing)
+
+    def _sample(self) -> list[int]:
+        """The hits whose rays are drawn: by preference, those that start within the window."""
+        rows: list[int] = np.random.default_rng(0).permutation(len(self.hits)).tolist()
+        return sorted(rows, key=lambda i: abs(self.hits[i].s or 0) > self.case["extent"])[:_RAYS]
 
 
 def _rays(case: Case, hits: list[Hit], starts: Table, rows: list[int]) -> list[Ray]:
