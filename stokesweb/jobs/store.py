@@ -83,7 +83,7 @@ class DiskStore:
                 try:
                     return self._connected(action)
                 except _SYMPTOMS as error:
-                    if getattr(error, "sqlite_errorname", "").startswith(_NOT_DAMAGE):
+                    if not _is_damage(error):
                         raise
                     log.warning("%s is damaged (%s); starting it afresh", self._folder, error)
                     self._cache = None
@@ -113,6 +113,12 @@ class DiskStore:
             return action(self._cache)
         finally:
             self._cache.close()
+
+
+def _is_damage(error: BaseException) -> bool:
+    # diskcache's attempt to roll back can fail too, and hide the first error behind its own.
+    names = (getattr(one, "sqlite_errorname", "") for one in (error, error.__context__))
+    return not any(name.startswith(_NOT_DAMAGE) for name in names)
 
 
 def make_private(folder: Path) -> None:

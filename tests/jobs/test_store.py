@@ -1,4 +1,5 @@
 import random
+import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ from stokesweb import InputError, Result
 from stokesweb.case import parse
 from stokesweb.jobs.results import Results, fingerprint
 from stokesweb.jobs.settings import Settings
-from stokesweb.jobs.store import DiskStore, shared_secret
+from stokesweb.jobs.store import DiskStore, StoreError, shared_secret
 
 _COUNT = """
 import pathlib, sys
@@ -57,6 +58,39 @@ def test_random_damage_never_gives_a_wrong_value_and_heals(tmp_path, seed):
         assert store.get(key) in (value, None)
     store.put("new", b"value")
     assert store.get("new") == b"value"
+
+
+def test_a_full_disk_is_not_taken_for_damage(tmp_path, monkeypatch):
+    store, connect = DiskStore(tmp_path, 2**20), sqlite3.connect
+    store.put("old", b"value")
+
+    def cramped(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.execute("PRAGMA max_page_count = 20")
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", cramped)
+    with pytest.raises(StoreError):
+        store.put("new", bytes(500_000))
+    with pytest.raises(StoreError):
+        store.update("new", lambda _: (bytes(500_000), None))
+    assert store.get("old") == b"value"
+
+
+def test_a_failed_rollback_is_not_taken_for_damage(tmp_path):
+    """On a full disk SQLite may roll back by itself, and then diskcache's rollback raises."""
+    store = DiskStore(tmp_path, 2**20)
+    store.put("old", b"value")
+    cache, full = store.cache, sqlite3.OperationalError("database or disk is full")
+    full.sqlite_errorname = "SQLITE_FULL"
+
+    def fill(_):
+        cache._sql("ROLLBACK")
+        raise full
+
+    with pytest.raises(StoreError):
+        store.update("new", fill)
+    assert store.get("old") == b"value"
 
 
 class _Trap:
