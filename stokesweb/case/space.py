@@ -100,6 +100,7 @@ EXTENT = Parameter(
     Number(5e-4, 1e5),
     _default_extent,
     "view",
+    {"view": tuple(_VIEWS)},
 )
 EPSILON = Parameter(
     "epsilon",

@@ -108,7 +108,7 @@ def _mesh(sheet: Table) -> Trace:
 def _wake(result: Result, layer: str, height: float) -> Trace:
     """The waves, left out upstream of every Stokes line so that the sheet shows through."""
     grid = result.grids["wake"]
-    trace = wake._surface(grid, layer, layer)["data"][0]
+    trace = wake.sea(grid, layer, layer)
     first = min((curve.x.min() for curve in result.curves), default=-np.inf)
     z = np.where(grid.x >= first, trace["z"] * (height / trace["cmax"]), np.nan)
     looks = {"cmin": -height, "cmax": height, "hovertemplate": None, "hoverinfo": "skip"}

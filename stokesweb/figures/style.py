@@ -141,7 +141,13 @@ def _figure(traces: list[Trace], layout: dict[str, Any]) -> Figure:
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "margin": {"l": 52, "r": 16, "t": 8, "b": 44},
-        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "bgcolor": "rgba(0,0,0,0)",
+        },
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}},
     }

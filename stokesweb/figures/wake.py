@@ -224,9 +224,10 @@ def _lines(result: Result) -> list[Trace]:
     return traces
 
 
-def _surface(grid: Grid, layer: str, name: str) -> Figure:
+def sea(grid: Grid, layer: str, name: str) -> Trace:
+    """A layer as a lit surface, whose ``cmax`` is its greatest height."""
     peak = _peak(grid.layers.get(layer))
-    trace = {
+    return {
         "type": "surface",
         "x": grid.x,
         "y": grid.y,
@@ -239,6 +240,11 @@ def _surface(grid: Grid, layer: str, name: str) -> Figure:
         "contours": {axis: {"highlight": False} for axis in "xyz"},
         "hovertemplate": f"x = %{{x:.4g}}<br>y = %{{y:.4g}}<br>{name} = %{{z:.5g}}<extra></extra>",
     }
+
+
+def _surface(grid: Grid, layer: str, name: str) -> Figure:
+    trace = sea(grid, layer, name)
+    peak = trace["cmax"]
     spans = ((grid.x[0], grid.x[-1]), (grid.y[0], grid.y[-1]), (-1.1 * peak, 1.1 * peak))
     figure = style.solid([trace], ("x", "y", name), spans, height=0.2, eye=(0.6, -1.35, 0.72))
     figure["layout"]["scene"]["zaxis"] |= {

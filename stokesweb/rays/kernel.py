@@ -26,7 +26,7 @@ Array = Any
 _IDLE, _GOING = -1, -1
 _FIRST_STEP = 0.5  # of |u|; also the longest, which keeps a path from cutting across u = 0
 _SMALLEST_STEP = 1e-14
-_BOUNCE = 1e-2  # |R|/h below which a collapsed step is blamed on a singular curve
+_BOUNCE = 0.1  # |R|/h below which a collapsed step is blamed on a singular curve
 
 
 @inline

@@ -18,7 +18,7 @@ _MOST_ATTEMPTS = 500
 _CORRECTIONS = 5
 _BEND = 0.2  # radians between successive tangents that the step size aims for
 _DRIFT = 0.1  # the largest correction, in steps: more may land on another curve
-_SETTLED = 2e-4  # the residual, and the correction in steps, that are small enough to accept
+_SETTLED = 2e-4  # the residual, and the correction in steps, small enough to accept
 
 
 class Node(NamedTuple):
@@ -80,7 +80,7 @@ def follow(
     first: Node,
     sense: float,
     longest: Callable[[Node, Reals], float],
-    finished: Callable[[Node], Any],
+    finished: Callable[[Node, Reals], Any],
 ) -> Follower:
     """Follow the curve through ``first``, along (+1) or against (−1) its tangent.
 
@@ -108,7 +108,7 @@ def follow(
         effort = max(bend / _BEND, np.sqrt(np.linalg.norm(tried.v - guess) / (0.3 * _DRIFT * step)))
         node, heading, step = tried, onward, step / max(effort, 0.45)
         nodes.append(node)
-        if reason := finished(node):
+        if reason := finished(node, heading):
             return Trail(nodes, reason, node)
     return Trail(nodes, Stop.LIMIT, tried)
 

@@ -34,7 +34,8 @@ class _Findings:
     def add(self, surface: Track, family: str | None) -> bool:
         """Solve a track's points, unless it is a fragment that was not asked for."""
         extent = self.case["extent"]
-        if not (family or self.case["families"] == "exhaustive" or families.is_broad(surface)):
+        is_fragment = not family and families.breadth(surface, self.reach) < families.BROAD
+        if is_fragment and self.case["families"] != "exhaustive":
             return False
         for track in slice_at(surface, self.case["z"] / self.body.scale, self.reach):
             for piece in polish(track, extent):
@@ -85,8 +86,9 @@ def solve(case: Case) -> Iterator[Snapshot]:
                 found.add(track, family)
                 yield found.snapshot(0.2 * done / len(landings), "Searching every sector")
     for twin in body.capillary_twins if "stokes" in kinds else ():
-        for track, family in overhead_curves(Landing(twin), found.reach, only_leading=True):
-            found.add(track, family)
+        named = overhead_curves(Landing(twin), found.reach, only_leading=True)
+        if not any(found.add(track, family) for track, family in named):
+            found.warnings.append("At this tension the capillary wave is too short to trace.")
     for done, landing in enumerate(landings, 1):
         if not only_leading or landing.kind != "stokes":
             density = search.DENSE if exhaustive else search.STANDARD

@@ -84,8 +84,8 @@ def drawn(bundle: Bundle, chi: Complexes | Reals, family: str, kind: str) -> lis
     """A bundle's rays, to the eight or so digits that they have. ``chi`` omits the start."""
     scale = bundle.body.scale
     digits = 8 - int(np.floor(np.log10(scale)))
-    chi = np.column_stack([np.zeros(len(chi), dtype=np.complex128), chi])
-    paths = np.round(scale * np.dstack([bundle.state[..., :2], chi]), digits)
+    from_start = np.pad(chi.astype(np.complex128), ((0, 0), (1, 0)))
+    paths = np.round(scale * np.dstack([bundle.state[..., :2], from_start]), digits)
     rays = []
     for path, end in zip(paths, bundle.ends, strict=True):
         x, y, values = path[np.isfinite(path[:, 0])].T

@@ -11,7 +11,7 @@ BROAD = 0.5
 PRINCIPAL = ("leading", "capillary")
 """The families that switch a wave on."""
 
-_BROAD_BAND = 3.5  # of |Im α|
+_BROAD_BAND = 2.5  # of |Im α|
 _UNPROVEN = "Meets the Stokes condition; not shown to switch a wave on."
 _BY_ANALOGY = (
     "Switches the waves on, by analogy with a lone source without tension, where that is checked."
@@ -51,14 +51,19 @@ def overhead_names(landing: Landing, seeds: Shots) -> list[str | None]:
     return names
 
 
-def arc(track: Track, band: float = np.inf) -> float:
-    """The length of the arc of α from which the curve's rays start, within |Im α| < band."""
-    alpha = track.nodes.alpha
-    return float(np.sum(abs(np.diff(alpha.real + 1j * alpha.imag.clip(-band, band)))))
+def arc(track: Track, band: float = np.inf, reach: float = np.inf) -> float:
+    """The length of the arc of α from which a curve's rays start, within |Im α| < ``band``.
+
+    Only landings within ``reach`` of the origin count.
+    """
+    values = track.spline(track.samples)
+    steps = np.hypot(np.diff(values[:, 0]), np.diff(values[:, 1].clip(-band, band)))
+    return float(steps[abs(values[1:, 3:]).max(axis=1) < reach].sum())
 
 
-def is_broad(track: Track) -> bool:
-    return arc(track, _BROAD_BAND) >= BROAD
+def breadth(track: Track, reach: float) -> float:
+    """The arc that decides whether an unnamed curve is `BROAD`, or a fragment."""
+    return arc(track, _BROAD_BAND, reach)
 
 
 def shape_names(tracks: list[Track]) -> list[str | None]:

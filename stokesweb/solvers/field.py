@@ -1,7 +1,9 @@
 """A wave's singulant at points and on grids.
 
-A point is reached from the wave's seed by two routes: along y and then x, and along x and then
-y. It has a value only if both arrive and agree. Rays carry the twin whose Im χ rises downstream.
+χ can have branch points on the real surface. Its principal value is the one on the surface cut
+from each of them along y, away from the seed: the value reached by walking from the seed along x
+and then along y. Off the cuts, every route gives it. Rays carry the twin whose Im χ rises
+downstream.
 """
 
 from enum import IntEnum
@@ -21,14 +23,14 @@ _AGREE = 1e-6  # relative difference of χ within which two routes give the same
 class Blank(IntEnum):
     SOLVED = 0
     BLOCKED = 1
-    AMBIGUOUS = 2
+    CUT = 2
     NO_SEED = 3
 
 
 REASONS = (
     "solved",
     "no ray could be continued to here: branch points of χ close in on its path",
-    "the value depends on the route taken round a branch point on the real surface",
+    "on the cut from a branch point of χ, across which it jumps",
     "no ray was found from which to continue this wave",
 )
 
@@ -39,27 +41,25 @@ def is_on(transverse: Complexes, divergent: Complexes) -> tuple[Flags, Flags]:
     return first, first & (divergent.imag > transverse.imag) & (divergent.real > transverse.real)
 
 
-def at_points(branch: Branch, places: Reals) -> tuple[Solved, np.ndarray]:
-    """The rays at these points, and a `Blank` for each."""
+def at_points(branch: Branch, places: Reals) -> tuple[Solved, Flags, Flags]:
+    """The rays at these points, which were reached, and for which the other route differs."""
     count, origin = len(places), branch.seed.place[0]
-    corners = np.vstack([np.where(keep, places, origin) for keep in ([False, True], [True, False])])
+    corners = np.vstack([np.where(keep, places, origin) for keep in ([True, False], [False, True])])
     turned, reached = branch.marcher.reach(branch.seed[np.zeros(2 * count, dtype=int)], corners)
     goals = np.where(reached[:, None], np.tile(places, (2, 1)), np.nan)
     ends, reached = branch.marcher.reach(turned, goals)
-    blanks = np.where(_differ(ends.chi[:count], ends.chi[count:]), Blank.AMBIGUOUS, Blank.SOLVED)
-    return ends[:count], np.where(reached[:count] & reached[count:], blanks, Blank.BLOCKED)
+    differs = reached[count:] & _differ(ends.chi[:count], ends.chi[count:])
+    return ends[:count], reached[:count], differs
 
 
 def on_grid(branch: Branch, x: Reals, y: Reals) -> tuple[Solved, np.ndarray]:
     """The rays at the nodes of an ascending grid, row after row, and a `Blank` for each."""
-    spine, reached = _along(branch.marcher, branch.seed, np.ones(1, dtype=bool), y, 1)
-    nodes, reached = _along(branch.marcher, spine, reached, x, 0)
-    numbers = np.arange(len(nodes)).reshape(len(y), len(x))
-    blanks = np.full(numbers.shape, Blank.SOLVED.value)
-    first = int(np.argmin(abs(y - branch.seed.place[0, 1])))
-    for outward in (slice(first, None), slice(first, None, -1)):
-        blanks[outward] = _other_route(branch.marcher, nodes, reached, numbers[outward])
-    return nodes, blanks.ravel()
+    spine, reached = _along(branch.marcher, branch.seed, np.ones(1, dtype=bool), x, 0)
+    nodes, reached = _along(branch.marcher, spine, reached, y, 1)
+    blanks = np.where(reached, Blank.SOLVED, Blank.BLOCKED)
+    blanks[_jumps(branch.marcher, nodes, reached, len(y)) + len(y)] = Blank.CUT
+    by_rows = np.arange(len(nodes)).reshape(len(x), len(y)).T.ravel()
+    return nodes[by_rows], blanks[by_rows]
 
 
 def _along(
@@ -82,24 +82,21 @@ def _along(
     return nodes, reached
 
 
-def _other_route(
-    marcher: Marcher, nodes: Solved, reached: Flags, numbers: np.ndarray
-) -> np.ndarray:
-    """The `Blank` of each node, given that a walk along y from the first row must agree with it.
+def _jumps(marcher: Marcher, nodes: Solved, reached: Flags, height: int) -> np.ndarray:
+    """The nodes that are not on one branch with their neighbour downstream.
 
-    The trapezoid rule clears most pairs of neighbours. The rest are walked.
+    The nodes come column after column. The trapezoid rule clears most pairs; the rest are walked.
     """
-    near, far = numbers[:-1].ravel(), numbers[1:].ravel()
-    rise = nodes.place[far, 1:] - nodes.place[near, 1:]
-    change = nodes.w[far] - nodes.w[near]
-    expected = rise * (nodes.w_slope[far, :, 1] + nodes.w_slope[near, :, 1]) / 2
+    left = np.flatnonzero(reached[:-height] & reached[height:])
+    right = left + height
+    run = nodes.place[right, :1] - nodes.place[left, :1]
+    change = nodes.w[right] - nodes.w[left]
+    expected = run * (nodes.w_slope[right, :, 0] + nodes.w_slope[left, :, 0]) / 2
     smooth = abs(change - expected).max(axis=1) < 0.02 * abs(change).max(axis=1) + 1e-7
-    pairs = np.flatnonzero(reached[near] & reached[far] & ~smooth)
-    walked, arrived = marcher.reach(nodes[near[pairs]], nodes.place[far[pairs]])
-    faults = np.where(reached[numbers], Blank.SOLVED, Blank.BLOCKED)
-    verdict = np.where(_differ(walked.chi, nodes.chi[far[pairs]]), Blank.AMBIGUOUS, Blank.SOLVED)
-    faults.flat[pairs + numbers.shape[1]] = np.where(arrived, verdict, Blank.BLOCKED)
-    return np.where(reached[numbers], np.maximum.accumulate(faults), Blank.BLOCKED)
+    left, right = left[~smooth], right[~smooth]
+    walked, arrived = marcher.reach(nodes[left], nodes.place[right])
+    jumps: np.ndarray = left[~arrived | _differ(walked.chi, nodes.chi[right])]
+    return jumps
 
 
 def _differ(a: Complexes, b: Complexes) -> Flags:

@@ -8,7 +8,6 @@ keeps to one side of every branch point: a walker that meets one bows its path o
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 

@@ -27,7 +27,7 @@ class _Found(NamedTuple):
     name: str
     chi: Complexes
     residuals: Reals
-    blanks: np.ndarray
+    notes: list[str]
 
 
 def probe(case: Case, points: Sequence[Sequence[float]]) -> tuple[Probe, ...]:
@@ -70,14 +70,14 @@ def measure(case: Case, places: Reals) -> list[Picked]:
 
 
 def _list(waves: list[list[Wave]], body: Body, found: _Found, on: Reals) -> None:
-    for row, blank in enumerate(found.blanks):
+    for row, blank in enumerate(np.isnan(found.chi)):
         waves[row].append(
             Wave(
                 name=found.name,
                 chi=None if blank else complex(found.chi[row] * body.scale),
                 on=None if np.isnan(on[row]) else bool(on[row]),
                 residual=None if blank else float(found.residuals[row]),
-                note=field.REASONS[blank] if blank else _note(body, found.name, found.chi[row]),
+                note=found.notes[row],
             )
         )
 
@@ -87,12 +87,16 @@ def _solve(
 ) -> _Found:
     """One wave at each place. Adds its rays to ``rays``."""
     chi = np.full(len(places), complex(np.nan, np.nan))
-    residuals, blanks = np.zeros(len(places)), np.full(len(places), Blank.NO_SEED.value)
+    residuals, notes = np.zeros(len(places)), [field.REASONS[Blank.NO_SEED]] * len(places)
     for branch in branches:
         folded = np.column_stack([places[:, 0], branch.fold(places[:, 1])])
         rows = np.flatnonzero(branch.covers(folded[:, 1]))
-        solved, blanks[rows] = field.at_points(branch, folded[rows])
-        solved, rows = solved[blanks[rows] == Blank.SOLVED], rows[blanks[rows] == Blank.SOLVED]
+        solved, reached, differs = field.at_points(branch, folded[rows])
+        for row, value, found, twofold in zip(rows, solved.chi, reached, differs, strict=True):
+            notes[row] = (
+                _note(body, name, value, twofold) if found else field.REASONS[Blank.BLOCKED]
+            )
+        solved, rows = solved[reached], rows[reached]
         chi[rows], residuals[rows] = solved.chi, solved.residual
         alpha = np.where(folded[rows, 1] == places[rows, 1], 1, -1) * solved.w[:, 0]
         path = branch.marcher.path(solved, ALONG_RAY)
@@ -101,13 +105,17 @@ def _solve(
         )
         for row, ray in zip(rows, drawn(bundle, np.exp(path), name, "field"), strict=True):
             rays[row].append(ray)
-    return _Found(name, chi, residuals, blanks)
+    return _Found(name, chi, residuals, notes)
 
 
-def _note(body: Body, name: str, chi: complex) -> str:
-    if not name.startswith("transverse"):
-        return "" if body.is_linear and not body.tension else "exploratory"
-    return "on the Stokes line, where it is half on" if abs(chi.imag) < _ON_THE_LINE else ""
+def _note(body: Body, name: str, chi: complex, twofold: bool) -> str:
+    is_first = name.startswith("transverse")
+    remarks = {
+        "exploratory": not is_first and (not body.is_linear or body.tension),
+        "on the Stokes line, where it is half on": is_first and abs(chi.imag) < _ON_THE_LINE,
+        "principal value: the other way round a branch point gives another": twofold,
+    }
+    return "; ".join(remark for remark, applies in remarks.items() if applies)
 
 
 def _probe(case: Case, body: Body, x: float, y: float, waves: tuple[Wave, ...]) -> Probe:

@@ -104,7 +104,7 @@ def _choose(track: Track, extent: float, spacing: float) -> _Pins:
     count = int(extent / spacing * (1 - 1e-9))
     rulings = np.array([float(f"{k * spacing:.12g}") for k in range(-count, count + 1)])
 
-    pins = []
+    pins: list[tuple[float, int, float]] = []
     for axis in (0, 1):
         for levels, legs in ((rulings, major == axis), (np.array([-extent, extent]), True)):
             with np.errstate(all="ignore"):

@@ -8,7 +8,8 @@ from stokesweb.rays.bundle import Limits
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.arclength import newton_step
 from stokesweb.solvers.landing import Landing, Shots
-from stokesweb.solvers.tracks import TRACKING, Track, trace
+from stokesweb.solvers.rows import Flags
+from stokesweb.solvers.tracks import NEAREST, TRACKING, Track, trace
 
 _SCOUTING = Limits(1e-5, 1e5, 1e5, steps=250)
 _HOMING = Limits(1e-8, 1e5, 1e5, steps=300)
@@ -16,7 +17,7 @@ _CHI_STEP = 0.4  # between the values of log χ at which a ray is looked at
 _BATCH = 1024  # rays scanned at once, which bounds the memory
 _SEEDS_AT_ONCE = 4
 _MOST_ROUNDS = 60
-_WEAK = 1e-3  # |m|/h²
+_WEAK = 3e-3  # |m|/h²
 _OVERHEAD = 0.8  # the largest |α| of a ray that counts as coming straight down
 
 
@@ -44,7 +45,9 @@ class Density(NamedTuple):
         element = landing.body.elements[landing.element]
         if 0 < abs(element.m) < _WEAK * element.h**2:
             patch = angles[angles.imag < 3]
-            angles = np.append(angles, (patch.real / 2 + 1j * patch.imag) / 4 + np.pi / 2)
+            patch = np.append(patch, patch + self.spacing * (0.5 + 0.5j))
+            shrink = 0.28 * (abs(element.m) / element.h**2 / _WEAK) ** 0.1
+            angles = np.append(angles, shrink * (patch.real / 2 + 1j * patch.imag) + np.pi / 2)
         return angles if landing.body.is_symmetric else np.append(angles, -angles)
 
 
@@ -79,31 +82,33 @@ def elsewhere(landing: Landing, known: list[Track], reach: float, density: Densi
     v, sheets = _scan(landing, angles, sectors, sizes, 2 * density.spacing)
     seeds = landing.refine(v, sheets, _HOMING, 1e-5, 9)
     seeds = seeds[(seeds.miss < 1e-5) & seeds.is_physical]
-    seeds = seeds[_in_range(landing, seeds, reach) & ~_held(known, seeds)]
+    seeds = seeds[_in_range(landing, seeds, 2 * reach) & ~_held(known, seeds)]
     seeds = landing.refine(seeds.v, seeds.sheets, TRACKING, 1e-7, 3)
     seeds = seeds[seeds.miss < 1e-7]
-    seeds = seeds[np.argsort(abs(seeds.v[:, 1]), kind="stable")]
+    outside = abs(seeds.place).max(axis=1) > reach
+    seeds = seeds[np.lexsort([abs(seeds.v[:, 1]), outside])]
     tracks: list[Track] = []
     for _ in range(_MOST_ROUNDS):
         if not len(seeds):
             break
         # Seeds in one sector, or in its twin, are likely to share a curve.
         rows = np.unique(abs(landing.sector(seeds)), return_index=True)[1][:_SEEDS_AT_ONCE]
-        found: list[Track] = []
+        before = len(tracks)
         for track in trace(landing, seeds[rows], reach):
-            if not _held(found, track.nodes[[len(track.nodes) // 2]])[0]:
-                found.append(track)
-        seeds = seeds[~(_held(found, seeds) | np.isin(np.arange(len(seeds)), rows))]
-        tracks += found
+            inside = track.nodes[abs(track.nodes.place).max(axis=1) < reach]
+            if len(inside) and not _held([*known, *tracks], inside[[len(inside) // 2]])[0]:
+                tracks.append(track)
+        seeds = seeds[~(_held(tracks[before:], seeds) | np.isin(np.arange(len(seeds)), rows))]
     return tracks
 
 
-def _in_range(landing: Landing, seeds: Shots, reach: float) -> np.ndarray:
+def _in_range(landing: Landing, seeds: Shots, reach: float) -> Flags:
     place = seeds.place.real
-    return (abs(place).max(axis=1) < reach) & (landing.distance(place) > 0.03 * landing.depth)
+    near: Flags = abs(place).max(axis=1) < reach
+    return near & (landing.distance(place) > NEAREST * landing.depth)
 
 
-def _held(tracks: list[Track], shots: Shots) -> np.ndarray:
+def _held(tracks: list[Track], shots: Shots) -> Flags:
     held = np.zeros(len(shots), dtype=bool)
     for track in tracks:
         held[~held] = track.holds(shots[~held])
@@ -112,7 +117,8 @@ def _held(tracks: list[Track], shots: Shots) -> np.ndarray:
 
 def _sizes(landing: Landing, least: float, most: float) -> Reals:
     """Values of log χ, for bounds on χ in depths."""
-    sizes: Reals = np.log(landing.depth) + np.arange(np.log(least), np.log(most), _CHI_STEP)
+    unit = landing.depth / (4 * landing.body.tension if landing.body.capillary else 1)
+    sizes: Reals = np.log(unit) + np.arange(np.log(least), np.log(most), _CHI_STEP)
     return sizes
 
 

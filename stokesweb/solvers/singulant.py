@@ -18,9 +18,8 @@ from stokesweb.solvers.wavemap import WaveMap
 _COARSEST = 24
 _SHARPEN = 3
 _BRANCH_POINT = (
-    "χ has a branch point on the real surface, so beyond it a wave's value depends on the route "
-    "taken. Those points are blank. Elsewhere the map continues χ from the axis, and its Stokes "
-    "line may differ from the leading curve."
+    "χ has a branch point on the real surface. The map is cut from it along y, and beyond it a "
+    "second determination of the wave exists, which is not shown."
 )
 
 
@@ -79,10 +78,10 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
 def _result(
     case: Case, grids: dict[str, Grid], curves: dict[int, list[Curve]], residual: float
 ) -> Result:
-    ambiguous = any(np.any(grid.layers["blank"] == Blank.AMBIGUOUS) for grid in grids.values())
+    is_cut = any(np.any(grid.layers["blank"] == Blank.CUT) for grid in grids.values())
     return Result(
         query=case.query,
-        warnings=(*cautions(case), *([_BRANCH_POINT] if ambiguous else [])),
+        warnings=(*cautions(case), *([_BRANCH_POINT] if is_cut else [])),
         tolerances={"step": MARCHING.tolerance},
         curves=tuple(curve for each in curves.values() for curve in each),
         grids=dict(grids),

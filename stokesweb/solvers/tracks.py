@@ -67,12 +67,15 @@ class Track:
         return np.interp(fine, np.arange(len(self.knots)), self.knots)
 
     def sheets_at(self, lengths: Reals) -> Complexes:
-        return self.nodes.sheets[np.searchsorted(self.knots, lengths).clip(max=len(self.nodes) - 1)]
+        sheets: Complexes = self.nodes.sheets[self._leg(lengths) + 1]
+        return sheets
 
     def step_at(self, lengths: Reals) -> Reals:
-        return np.diff(self.knots)[
-            np.searchsorted(self.knots, lengths).clip(1, len(self.nodes) - 1) - 1
-        ]
+        steps: Reals = np.diff(self.knots)[self._leg(lengths)]
+        return steps
+
+    def _leg(self, lengths: Reals) -> np.ndarray:
+        return np.asarray(np.searchsorted(self.knots[1:-1], lengths))
 
     def holds(self, shots: Shots) -> Flags:
         """Which of these landed rays lie on this curve, its conjugate twin or its mirror image."""
@@ -94,7 +97,7 @@ class Track:
 
 
 def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = False) -> list[Track]:
-    """Follow the curve through each seed until it is ``reach`` from the origin in x or y."""
+    """Follow the curve through each seed until it heads out beyond ``reach`` in x or y."""
 
     def evaluate(requests: list[Request]) -> list[Node]:
         v = np.array([v for v, _ in requests])
@@ -106,11 +109,12 @@ def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = Fals
         stride = 0.4 * (landing.depth + landing.distance(node.data.place.real))
         return float(_LONGEST_STEP / max(1.0, _LONGEST_STEP * speed / stride))
 
-    def finished(node: Node) -> Finish | None:
+    def finished(node: Node, heading: Reals) -> Finish | None:
         shot: Shots = node.data
-        if np.max(abs(shot.place.real)) > reach:
+        place, motion = shot.place.real, shot.jacobian.real @ heading
+        if np.any((abs(place) > reach) & (place * motion > 0)):
             return Finish.EDGE
-        if max(landing.distance(shot.place.real), np.exp(node.v[2])) < NEAREST * landing.depth:
+        if max(landing.distance(place), np.exp(node.v[2])) < NEAREST * landing.depth:
             return Finish.CENTRE
         if abs(node.v[1]) > _HIGHEST_ANGLE:
             return Finish.FAR_START

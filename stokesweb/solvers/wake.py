@@ -51,8 +51,7 @@ class _Wave(NamedTuple):
 
 def basis(case: Case) -> Case:
     """The singulant maps, which do not depend on ε."""
-    body = [row.key for row in case.parameters if row.group == "body"]
-    return case.derive([*body, "extent", "grid"], view="singulant")
+    return case.derive([*case.body_keys, "extent", "grid"], view="singulant")
 
 
 def solve(case: Case, basis: Result) -> Iterator[Snapshot]:

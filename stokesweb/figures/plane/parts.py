@@ -135,5 +135,4 @@ def square(
     across = style.axis(titles[0], x, showgrid=False)
     up = style.axis(titles[1], y, showgrid=False, scaleanchor="x", constraintoward="top")
     figure = style.flat(traces, across, up, uirevision=f"{titles}{x}{y}", **layout)
-    figure["layout"]["legend"] |= {"y": 1.02, "bgcolor": "rgba(0,0,0,0)"}
     return figure

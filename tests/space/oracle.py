@@ -1,0 +1,90 @@
+"""Answers found without the product's kernel: its equations are not imported here."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy.integrate import quad, solve_ivp
+from scipy.optimize import fsolve
+
+import stokesweb
+
+REFERENCE = json.loads((Path(__file__).parents[1] / "reference.json").read_text())
+
+solved = cache(stokesweb.solve)
+
+
+def points(result, family, element=None):
+    """Rows of x, y and χ."""
+    curves = [c for c in result.curves if c.family == family and element in (None, c.element)]
+    return np.vstack([np.column_stack([c.x, c.y, c.chi]) for c in curves])
+
+
+def gap(result, family, row, element=None):
+    """How far a row of x, y and χ is from the nearest solved point of a family."""
+    return abs(points(result, family, element) - row).max(axis=1).min()
+
+
+def axis_chi(x, speed, h):
+    """χ at a point of the axis, as the integral of i/φ_x² down from ih and then along."""
+
+    def integral(path, slope):
+        def integrand(t):
+            return 1j * slope / speed(path(t)) ** 2
+
+        return quad(integrand, 0, 1, complex_func=True, epsabs=1e-13 * h, epsrel=1e-12, limit=400)[
+            0
+        ]
+
+    down = integral(lambda t: 1j * h + t * (x - 1j * h), x - 1j * h)
+    return down
+
+
+def source_speed(h, delta):
+    return lambda x: 1 - delta / (2 * np.pi) * x / np.sqrt(x * x + h * h) ** 3
+
+
+def charpit_landing(h, delta, alpha, turn, chi, tension=0.0):
+    """x and y at the end of a source's ray, from the raw Charpit equations in log χ.
+
+    ``turn`` is arg R at the start.
+    """
+    m = delta / (2 * np.pi)
+    R = 0.01 * min(h, abs(m * h / np.cos(alpha)) ** (1 / 3)) * np.exp(1j * turn)
+    X = 1j * np.sqrt(h * h - R * R) * np.array([np.cos(alpha), np.sin(alpha)])
+    lam = np.sqrt(-X @ X) / (X[0] - m * (X @ X) / R**3) ** 2
+    lam *= np.sign((lam * R * R).real)
+    first, last = np.log(lam * R * R / 8), np.log(chi + 0j)
+
+    def rate(t, state):
+        X, p, R = state[:2], state[2:4], state[4]
+        grad = np.array([1, 0]) - m * X / R**3
+        K, Delta = p @ p, p @ grad
+        F_K, F_Delta = (1 - tension * K) * (1 - 3 * tension * K), 4 * Delta**3
+        dX = 2 * F_K * p + F_Delta * grad
+        dp = -F_Delta * m * (3 * X * (X @ p) / R**5 - p / R**3)
+        per_t = (
+            (last - first) * np.exp(first + t * (last - first)) / (2 * K * F_K + Delta * F_Delta)
+        )
+        return per_t * np.array([*dX, *dp, X @ dX / R])
+
+    start = np.array([*X, *(lam * X), R])
+    floor = np.array([1e-14 * h, 1e-14 * h, *[1e-14 * abs(lam * h)] * 2, 1e-16 * h])
+    return solve_ivp(rate, (0, 1), start, "DOP853", rtol=1e-13, atol=floor).y[:2, -1]
+
+
+def linear_saddle(x, y, h, tension, root, guess):
+    """The stationary value over θ of k(θ)(h + i(x cos θ + y sin θ)), with T k² − k cos²θ + 1 = 0."""
+
+    def exponent(theta):
+        c2 = np.cos(theta) ** 2
+        k = 2 / (c2 * (1 + root * np.sqrt(1 - 4 * tension / c2**2)))
+        return k * (h + 1j * (x * np.cos(theta) + y * np.sin(theta)))
+
+    def slope(pair):
+        theta = complex(*pair)
+        value = (exponent(theta + 1e-5) - exponent(theta - 1e-5)) / 2e-5
+        return value.real, value.imag
+
+    return exponent(complex(*fsolve(slope, [guess.real, guess.imag], xtol=1e-8)))

@@ -1,0 +1,50 @@
+"""Every snapshot of the 3D views can be drawn."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from oracle import solved
+
+from stokesweb import Result, figures, solvers
+from stokesweb.case import parse
+from stokesweb.figures.report import MAX_PANELS
+
+PAIR = "geometry=sources&sources=-1,0.5,1,-1;1,0,1,1"
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "pick=0.1,1&vertical=im-x",
+        "z=-0.2&families=leading&pick=0,0",
+        "lines=anti-stokes&extent=0.25&h=0.5&delta=-4",
+        "geometry=linear-source&tension=0.1&families=leading&pick=0,0.1",
+        "geometry=linear-source&view=singulant&grid=16&pick=2,1",
+        "geometry=sphere&view=fluid&grid=16&extent=2",
+        f"{PAIR}&families=leading&pick=1,1",
+        f"{PAIR}&view=singulant&grid=16&element=2&pick=3,1",
+        f"{PAIR}&view=fluid&grid=16&extent=0.5",
+    ],
+)
+def test_every_snapshot_is_a_valid_report(query):
+    case = parse(query)
+    snapshots = list(solvers.stream(case))
+    for result in (snapshot.result for snapshot in snapshots[:2] + snapshots[-1:]):
+        result = Result.from_json(result.to_json())
+        picked = solvers.pick(case, result) if result.query == case.query else None
+        report = figures.describe(case, result, picked)
+        assert len(report.panels) <= MAX_PANELS
+        for panel in report.panels:
+            go.Figure(panel.figure)
+        for table in report.findings:
+            assert all(len(row) == len(table.header) for row in table.rows)
+    assert ElementTree.fromstring(figures.sketch(case)).tag.endswith("svg")
+
+
+def test_no_line_is_drawn_between_separate_curves():
+    report = figures.describe(parse(""), solved(""))
+    assert "x = 0.130260" in report.headline
+    for trace in report.panels[1].figure["data"][:5]:
+        assert np.nanmax(np.hypot(np.diff(trace["x"]), np.diff(trace["y"]))) < 0.08
