@@ -58,14 +58,13 @@ def _picked_row(result: Result, picked: Picked | None) -> int | None:
 
 def _headline(result: Result) -> str:
     count = len(result.hits)
-    landed = f"{count} {'ray lands' if count == 1 else 'rays land'} in this window"
+    landed = f"{count} {'ray lands' if count == 1 else 'rays land'}"
     if "median distance" not in result.quantities:
-        return f"{landed}."
+        return f"{landed} in this window."
     median = signed(result.quantities["median distance"], ".1e")
     matched = sum(hit.distance is not None for hit in result.hits)
-    which = "They lie" if matched == count else f"The {matched} near a converged curve lie"
-    whence = "the converged curves" if matched == count else "it"
-    return f"{landed}. {which} a median of {median} from {whence}."
+    which = "," if matched == count else f"; {matched} lie"
+    return f"{landed}{which} a median of {median} from the converged curves."
 
 
 def _meaning(case: Case) -> str:
@@ -78,8 +77,8 @@ def _meaning(case: Case) -> str:
     return (
         "Each hit solves the ray equations from a start that is a distance ρ off the singular "
         "curve. That start is why it misses the converged curve, so lower ρ and watch the distance "
-        "fall. The angles ν and ϑ decide which families can be reached. Changing the branch of y₀ "
-        "and turning ϑ by π mirrors a ray in y, so A mirrors B, and C mirrors D."
+        "fall. The angles ν and ϑ decide which families can be reached. The wedge and the "
+        "spikes are not numerical error: their hits lie near converged curves too."
     )
 
 

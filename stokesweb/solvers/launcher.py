@@ -27,6 +27,7 @@ class Launcher(Landing):
         """The states (x, y, p, q, R) where χ is taken to be 0, with principal square roots.
 
         (p, q) is normal to the circle x² + y² = constant, and satisfies the eikonal equation.
+        Of the ways to write its root, this one gives the dissertation's cases their families.
         """
         sign_y, sign_p = (3 - 2 * branch for branch in self.start[:2])
         step_x, step_y = self.rho * snapped(np.exp(1j * np.array(self.start[2:])))
@@ -34,10 +35,10 @@ class Launcher(Landing):
             x = s + step_x
             y = sign_y * 1j * np.sqrt(s * s + 1) + step_y
             R = np.ones_like(s) if self.body.is_linear else np.sqrt(x * x + y * y + 1)
-            lean = y / x
-            slope = vertical_slope(1, lean, *self.body.velocity(x, y, R[:, None]), 0.0)
-            p = sign_p * 1j * np.sqrt(1 + lean * lean) / slope
-            return np.column_stack([x, y, p, p * lean, R])
+            dy = -x / y
+            slope = vertical_slope(1, -1 / dy, *self.body.velocity(x, y, R[:, None]), 0.0)
+            p = sign_p * 1j * np.sqrt(1 + dy * dy) / (dy * slope)
+            return np.column_stack([x, y, p, -p / dy, R])
 
     def rays(
         self, alpha: Complexes, sheets: Complexes, sizes: Reals, limits: Limits, tangents: bool

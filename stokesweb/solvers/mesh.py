@@ -23,7 +23,7 @@ def solve(case: Case, converged: Result) -> Iterator[Snapshot]:
         yield tally.snapshot(done / (len(sources) + 1), "Running through the mesh")
     if not tally.hits:
         tally.warnings.append(
-            "No ray landed in the window. Stokes rays need nodes on Re s = 0 with |s| ≥ h, and "
+            "No ray landed in the window. Stokes rays need nodes on Re s = 0 with |s| > h, and "
             "anti-Stokes rays need a fine mesh or a larger miss."
         )
     yield tally.snapshot(1.0, "Done")

@@ -30,8 +30,7 @@ class _Lattice:
 
     def _in_cells(self, s: Complexes) -> Complexes:
         offset = s - self.corner
-        cells: Complexes = offset.real / self.cell.real + 1j * offset.imag / self.cell.imag
-        return cells
+        return np.asarray(offset.real / self.cell.real + 1j * offset.imag / self.cell.imag, complex)
 
     def around(self, s: Complexes) -> Complexes:
         """The node nearest to each s, and its eight neighbours."""

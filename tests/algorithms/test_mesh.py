@@ -56,7 +56,9 @@ def test_one_choice_of_branches_gives_only_its_own_rays(solved):
     every = solved(f"{MESH}&h=1&nodes=81").hits
     one = solved(f"{MESH}&h=1&nodes=81&branch_y=2&branch=1").hits
     assert [hit.s for hit in one] == [hit.s for hit in every if hit.label == "(2, 1)"]
-    assert len(one) == len(every) / 4
+    mirrored = [(hit.s, -hit.y) for hit in every if hit.label == "(1, 2)"]
+    assert len(one) > 50
+    assert np.allclose([(hit.s, hit.y) for hit in one], mirrored, rtol=0, atol=1e-11)
 
 
 def test_a_mesh_that_misses_the_axes_says_what_it_needs(solved):

@@ -33,7 +33,7 @@ def landing(hit, branch_y, branch, nu, theta, rho=0.015):
     y = (3 - 2 * branch_y) * 1j * np.sqrt(hit.s**2 + H**2) + rho * np.exp(1j * theta)
     R, slope = np.sqrt(x * x + y * y + H * H), -x / y
     (u, v), _ = gradient_and_hessian(np.array([x, y]), R)
-    p = (3 - 2 * branch) * 1j * np.sqrt(1 + slope**-2) / (u - v / slope) ** 2
+    p = (3 - 2 * branch) * 1j * slope * np.sqrt(1 + slope**2) / (u * slope - v) ** 2
     phase = 1 if hit.kind == "stokes" else 1j
     first = [x, y, p, -p / slope, R]
     ray = solve_ivp(charpit, (0, hit.chi), first, "DOP853", args=(phase,), rtol=1e-11, atol=1e-14)
@@ -101,18 +101,23 @@ def test_distances_agree_with_a_spline_through_the_curve(solved):
         assert hit.distance == pytest.approx(best.fun**0.5, abs=2e-7)
 
 
-def test_opposite_signs_mirror_the_same_signs(solved):
-    hits = solved(SHOOTING).hits
-    for one, other in ("AB", "CD"):
-        ours, theirs = (places(h for h in hits if h.label == label) for label in (one, other))
-        assert_same_points(ours * [1, -1, 1], theirs, 1e-6)
+@pytest.mark.parametrize("label", "ABCD")
+def test_each_case_is_its_own_mirror_image(solved, label):
+    points = places(hit for hit in solved(SHOOTING).hits if hit.label == label)
+    assert_same_points(points * [1, -1, 1], points, 1e-6)
+
+
+def test_case_d_holds_only_the_wings_and_one_pair_of_branches_gives_both(solved):
+    assert {hit.family for hit in solved(SHOOTING).hits if hit.label == "D"} == {"wings"}
+    hits = solved(f"{SHOOTING}&nu=0&branch_y=2&branch=2&target=100").hits
+    assert {(hit.family, hit.y > 0) for hit in hits} == {("wings", False), ("wings", True)}
 
 
 def test_a_deeper_sink_mirrors_and_scales_the_source(solved):
     """No node lies on Re s = 0, where the principal root of y₀ breaks the symmetry."""
     source = solved(WINGS.replace("-0.8,0.8", "-0.7,0.8"))
     mirror = "h=50&delta=3000&nu=pi&re_s=-80,70&im_s=80,300&target=100"
-    sink = solved(f"{SHOOTING}&{mirror}&branch_y=1&branch=2")
+    sink = solved(f"{SHOOTING}&{mirror}&branch_y=1&branch=1")
     assert_same_points(places(source.hits) * [-1, 1, 1], places(sink.hits) / 100, 1e-6)
 
 
