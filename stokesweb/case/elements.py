@@ -21,6 +21,12 @@ MOST_ROWS = 32
 WEAKEST = 1e-4
 """The least |δ|/h² for which the solver is tested."""
 
+PRESETS: dict[str, tuple[Row, ...]] = {
+    "Rankine body": ((-1, 0, 1, -1), (1, 0, 1, 1)),
+    "Slender hull": ((-3, 0, 1, -0.5), (-1.5, 0, 1, -0.25), (1.5, 0, 1, 0.25), (3, 0, 1, 0.5)),
+    "Twin hull": ((-2, -1, 1, -0.5), (2, -1, 1, 0.5), (-2, 1, 1, -0.5), (2, 1, 1, 0.5)),
+}
+
 _SPREAD = 30  # the largest |x|, |y| or h, in units of the least depth
 _COINCIDENT = 1e-9  # depths
 

@@ -70,7 +70,7 @@ SOURCES = Parameter(
     "Elements",
     "Each has a place (x, y), a depth h and a strength δ: negative for a source.",
     SourceTable(),
-    ((-1.0, 0.0, 1.0, -1.0), (1.0, 0.0, 1.0, 1.0)),
+    elements.PRESETS["Rankine body"],
     "body",
 )
 TENSION = Parameter(
