@@ -151,6 +151,10 @@ class Result(_Record, frozen=True, kw_only=True):
     grids: dict[str, Grid] = {}
     tables: dict[str, Table] = {}
     quantities: dict[str, float] = {}
+    parts: "tuple[Result, ...]" = ()
+    """In a sweep, the lines and crossings at each value."""
+    pinned: "Result | None" = None
+    """The lines and crossings of the case that ``pin`` names."""
 
     def to_json(self) -> str:
         """The result as strict JSON."""

@@ -19,6 +19,9 @@ class Memo(Protocol):
 
     def put(self, case: Case, result: Result) -> None: ...
 
+    def expect(self, cases: Sequence[Case]) -> None:
+        """These will be asked for in order, so other machines may start on them."""
+
 
 def _module(case: Case) -> ModuleType:
     """The module for a case. It has ``solve(case)``, and may have ``pick(case, result)``.
