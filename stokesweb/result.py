@@ -3,15 +3,23 @@
 In JSON a complex number is ``[re, im]`` and a missing value is ``null``.
 """
 
-from typing import Any, NamedTuple, get_args
+import json
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, NamedTuple, get_args
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
 from stokesweb._version import __version__
+from stokesweb.case.errors import InputError, quote
 
 FORMAT = 1
+
+_KINDS = ("stokes", "anti-stokes", "switching")
+_MOST_NAMES = 256  # of columns and layers, since each is a column of the whole CSV file
+_TAG = re.compile("<[a-z/!]|%{", re.IGNORECASE)  # plotly would interpret these in a name
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -162,14 +170,23 @@ class Result(_Record, frozen=True, kw_only=True):
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Result":
-        """Read what `to_json` wrote. Raises `ValueError` for anything else."""
+        """Read a saved result. Raises `InputError` for a damaged or newer file, or any other."""
         try:
-            found = msgspec.json.decode(text, type=_Header).format
-            if found != FORMAT:
-                raise ValueError(f"This result has format {found}; this release reads {FORMAT}.")
-            return msgspec.json.decode(text, type=cls, dec_hook=_decode)
-        except (msgspec.DecodeError, RecursionError) as error:
-            raise ValueError(f"This is not a stokesweb result, or it is damaged: {error}") from None
+            text = _decoded(text)
+            header = msgspec.json.decode(text, type=_Header)
+        except (ValueError, RecursionError):
+            problem = "The file is not a stokesweb result in JSON, or it is cut short or damaged."
+            raise InputError({"file": problem}) from None
+        if header.format != FORMAT:
+            reason = f"it has format {header.format}, and this release reads format {FORMAT}"
+            raise refusal(reason, header.version, newer=header.format > FORMAT)
+        try:
+            result = msgspec.json.decode(text, type=cls, dec_hook=_decode)
+        except (ValueError, RecursionError) as error:
+            raise refusal(str(error).replace("`", "")[:200], header.version) from None
+        if fault := next(_faults(result), None):
+            raise refusal(fault, header.version)
+        return result
 
 
 class Picked(NamedTuple):
@@ -188,7 +205,63 @@ class Snapshot(NamedTuple):
 
 
 class _Header(msgspec.Struct):
-    format: int
+    format: Annotated[int, msgspec.Meta(ge=0, le=2**31)]
+    version: str = ""
+
+
+def refusal(reason: str, version: str, *, newer: bool = False) -> InputError:
+    """Why a file that was written by ``version`` cannot be opened."""
+    if newer or _release(version) > _release(__version__):
+        start = f"The file needs a newer stokesweb than {__version__} (it is from {quote(version)})"
+    else:
+        start = "The file is damaged"
+    return InputError({"file": f"{start}: {reason.rstrip('.')}."})
+
+
+def _release(version: str) -> list[int]:
+    return [int(part) for part in re.findall("[0-9]{1,9}", version)[:3]]
+
+
+def _decoded(text: str | bytes) -> str:
+    """Editors add a byte-order mark, and PowerShell redirects into UTF-16."""
+    if not isinstance(text, str):
+        text = text.decode(json.detect_encoding(text))
+    return text.removeprefix("\ufeff")
+
+
+def _faults(result: Result) -> Iterator[str]:
+    """What is wrong with a result whose fields each have the right type."""
+    if not result.version or not re.fullmatch("[!-~]+", result.query):
+        yield "it has no version or no canonical query"
+    for field in ("curves", "hits", "crossings", "rays", "marks"):
+        for number, record in enumerate(getattr(result, field)):
+            yield from (f"{field}[{number}] {fault}" for fault in _record_faults(record))
+    for name, grid in result.grids.items():
+        shapes = {layer.shape for layer in grid.layers.values()}
+        if (grid.x.ndim, grid.y.ndim) != (1, 1) or shapes != {(grid.y.size, grid.x.size)}:
+            yield f"the layers of grid {quote(name)} do not match its x and y"
+    for name, table in result.tables.items():
+        if len({column.shape for column in table.columns.values()}) > 1:
+            yield f"the columns of table {quote(name)} differ in shape"
+    names = {name for grid in result.grids.values() for name in grid.layers}
+    names.update(*(table.columns for table in result.tables.values()))
+    names.update(*(curve.columns for curve in result.curves))
+    if len(names) > _MOST_NAMES:
+        yield f"it has more than {_MOST_NAMES} different columns and layers"
+    if any(map(_TAG.search, [*names, *result.grids, *result.tables])):
+        yield "it has markup in the name of a table, grid, column or layer"
+
+
+def _record_faults(record: _Record) -> Iterator[str]:
+    fields = msgspec.structs.asdict(record)
+    if isinstance(record, Curve | Ray | Hit) and record.kind not in _KINDS:
+        yield f"has the unknown kind {quote(record.kind)}"
+    if any(_TAG.search(fields.get(name) or "") for name in ("family", "kind", "label")):
+        yield "has markup in its name"
+    values = [*fields.values(), *fields.get("columns", {}).values()]
+    shapes = {value.shape for value in values if isinstance(value, np.ndarray)}
+    if len(shapes) > 1 or any(len(shape) != 1 or shape == (0,) for shape in shapes):
+        yield "does not have one entry for each point in each of its lists"
 
 
 def encode(value: object) -> str:
@@ -206,10 +279,20 @@ def _encode(value: Any) -> Any:
 
 
 def _decode(kind: Any, value: Any) -> Any:
-    array = np.array(value, dtype=np.float64)
+    array = _numbers(value)
     if kind is not complex and get_args(get_args(kind)[1]) == (np.float64,):
         return array
-    if array.size and array.shape[-1:] != (2,):
+    if (array.size and array.shape[-1] != 2) or (kind is complex and array.shape != (2,)):
         raise ValueError("a complex number must be a pair")
     pairs = array.view(np.complex128).reshape(array.shape[:-1] if array.size else 0)
     return complex(pairs) if kind is complex else pairs
+
+
+def _numbers(value: Any) -> Reals:
+    """Unlike numpy, this takes no text or truth value for a number."""
+    nested = isinstance(value, list) and value and isinstance(value[0], list)
+    try:
+        rows = msgspec.convert(value, list[list[float | None]] if nested else list[float | None])
+        return np.array(rows, dtype=np.float64)
+    except ValueError:
+        raise ValueError("expected a list of numbers, or rows of equal length") from None

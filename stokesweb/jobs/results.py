@@ -1,13 +1,14 @@
 """The cache of results, keyed on the canonical query and on the code that solves it."""
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from stokesweb.case import Case
 from stokesweb.jobs.store import Store
 from stokesweb.result import Result
 
-_NOT_SOLVING = ("figures", "jobs", "web", "cli.py")
+_NOT_SOLVING = ("figures", "export", "jobs", "web", "cli.py")
 
 
 def fingerprint(package: Path) -> str:
@@ -27,6 +28,9 @@ class Results:
 
     def __init__(self, store: Store) -> None:
         self._store = store
+
+    def expect(self, cases: Sequence[Case]) -> None:
+        """Nothing: on one machine a sweep computes its own parts."""
 
     def has(self, case: Case) -> bool:
         return self._store.get(_key("complete", case)) is not None

@@ -1,0 +1,98 @@
+"""A result as one page that needs no server and no network."""
+
+import base64
+import hashlib
+from html import escape
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+
+from stokesweb import figures
+from stokesweb.case import GEOMETRIES, Case
+from stokesweb.figures.report import Figure, Findings, Panel
+from stokesweb.result import Result, encode
+
+_PROSE = 28  # a longer cell may wrap
+
+
+def render(case: Case, result: Result) -> str:
+    report = figures.describe(case, result)
+    plots = {
+        "figures": [_drawable(panel.figure) for panel in report.panels],
+        "eye": case.values.get("camera"),
+    }
+    scripts = [_read("plotly", "package_data/plotly.min.js"), _read(__package__, "page.js")]
+    return Template(_read(__package__, "page.html")).substitute(
+        hashes=" ".join(map(_hash, scripts)),
+        title=escape(GEOMETRIES[case["geometry"]].title),
+        headline=escape(report.headline),
+        warnings="".join(f"<li>{escape(warning)}</li>" for warning in result.warnings),
+        panels="\n".join(_panel(panel, len(report.panels)) for panel in report.panels),
+        tables="\n".join(map(_table, report.findings)),
+        meaning=escape(report.meaning),
+        record=_table(_record(case, result)),
+        result=_data(result),
+        plots=_data(plots),
+        scripts="\n".join(f"<script>{script}</script>" for script in scripts),
+    )
+
+
+def _read(package: str, name: str) -> str:
+    return files(package).joinpath(name).read_text(encoding="utf-8")
+
+
+def _hash(script: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
+
+
+def _data(value: object) -> str:
+    """JSON that cannot close the element that holds it."""
+    return encode(value).replace("<", r"\u003c")
+
+
+def _drawable(figure: Figure) -> Figure:
+    """Without the traces that are all blanks, which make plotly scale a scene by zero."""
+    if "scene" not in figure["layout"]:
+        return figure
+    heights = [np.asarray(trace.get("z", ()), float) for trace in figure["data"]]
+    pairs = zip(figure["data"], heights, strict=True)
+    return figure | {"data": [trace for trace, z in pairs if not z.size or np.isfinite(z).any()]}
+
+
+def _record(case: Case, result: Result) -> Findings:
+    rows = [("Computed by", f"stokesweb {result.version}"), ("Link", f"?{case.link}")]
+    rows += [(f"Tolerance: {name}", f"{value:g}") for name, value in result.tolerances.items()]
+    found = {"curves": result.curves, "hits": result.hits, "crossings": result.crossings}
+    for name, records in found.items():
+        if residuals := [record.residual for record in records]:
+            rows.append((f"Largest residual of the {name}", f"{max(residuals):.1e}"))
+    rows += [(name.capitalize(), f"{value:.9g}") for name, value in result.quantities.items()]
+    return Findings("About this result", (), tuple(rows))
+
+
+def _panel(panel: Panel, count: int) -> str:
+    return (
+        f'<figure class="{"wide" if panel.wide or count == 1 else ""}">'
+        f'<h2>{escape(panel.title)}</h2><div class="graph"></div>'
+        f"<figcaption>{escape(panel.caption)}</figcaption></figure>"
+    )
+
+
+def _table(findings: Findings) -> str:
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in findings.header)
+    colours = findings.colours or ("",) * len(findings.rows)
+    body = "".join(_row(*pair) for pair in zip(findings.rows, colours, strict=True))
+    return (
+        f'<section><h2>{escape(findings.title)}</h2><div class="scroll" tabindex="0"><table>'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></section>"
+    )
+
+
+def _row(cells: tuple[str, ...], colour: str) -> str:
+    swatch = f'<span class="swatch" style="background:{escape(colour)}"></span>' if colour else ""
+    rest = "".join(
+        f'<td class="{"prose" if len(cell) > _PROSE else ""}">{escape(cell)}</td>'
+        for cell in cells[1:]
+    )
+    return f'<tr><th scope="row">{swatch}{escape(cells[0])}</th>{rest}</tr>'

@@ -1,0 +1,10 @@
+"use strict";
+
+const { figures, eye } = JSON.parse(document.getElementById("plots").textContent);
+const camera = figures.find(({ layout }) => layout.scene)?.layout.scene.camera;
+if (camera && eye) camera.eye = { x: eye[0], y: eye[1], z: eye[2] };
+
+const config = { displaylogo: false, showSendToCloud: false, responsive: true };
+document.querySelectorAll(".graph").forEach((graph, index) => {
+  Plotly.newPlot(graph, figures[index].data, figures[index].layout, config);
+});

@@ -1,0 +1,35 @@
+"""Opening a saved result for the page."""
+
+import msgspec
+import numpy as np
+
+from stokesweb import figures
+from stokesweb.case import Case, InputError, parse
+from stokesweb.result import Result, refusal
+
+MAX_BYTES = 2**26
+
+# What a figure raises when a table, a column or a value that it needs is missing.
+_LACKING = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError)
+
+
+def reopen(data: bytes) -> tuple[Case, Result]:
+    """A saved JSON result that can be drawn, and its case. Raises `InputError`."""
+    if len(data) > MAX_BYTES:
+        limit = f"Allowed: up to {MAX_BYTES >> 20} MiB, or any size in Python."
+        raise InputError({"file": f"The file is too large. {limit}"})
+    saved = Result.from_json(data)
+    try:
+        case = parse(saved.query)
+    except InputError as error:
+        first = next(iter(error.problems.values()))
+        raise refusal(f"its query cannot be used: {first}", saved.version) from None
+    # Keys that were added after the file was written take their defaults.
+    result = msgspec.structs.replace(saved, query=case.query)
+    # Only the figures know what each view needs, so the test is to draw it.
+    try:
+        with np.errstate(all="ignore"):
+            figures.describe(case, result)
+    except _LACKING as error:
+        raise refusal("it lacks data that its query calls for", saved.version) from error
+    return case, result
