@@ -1,18 +1,30 @@
-"""A side view of a three-dimensional body under its free surface."""
+"""A three-dimensional body under its free surface: from the side and, if it has parts, above."""
 
 import math
+from functools import lru_cache
+
+import numpy as np
 
 from stokesweb.case import Case
+from stokesweb.figures import hull
 from stokesweb.figures.style import INK, MUTED, RED
 from stokesweb.flows.bodies import body_of
+from stokesweb.potential import Element
+from stokesweb.result import Reals
 
 _WIDTH, _HEIGHT, _SURFACE, _DEEPEST = 260, 110, 26, 52
 _CENTRE = 120
+_WATER = "#e3f1f8"
 _MATHS = f'font-family="Georgia, serif" font-style="italic" font-size="13" fill="{INK}"'
 
 
 def sketch(case: Case) -> str:
-    body = {"sphere": _sphere, "sources": _sources}.get(case["geometry"], _source)(case)
+    if case["geometry"] == "sources":
+        return _svg(_sources(body_of(case).elements), 2 * _HEIGHT + 2)
+    return _svg((_sphere if case["geometry"] == "sphere" else _source)(case), _HEIGHT)
+
+
+def _svg(body: str, height: float) -> str:
     ripples = " ".join(
         f"L{x},{_SURFACE + 3 * math.sin((x - _CENTRE - 12) / 4.5):.1f}"
         for x in range(_CENTRE + 12, _WIDTH + 2, 2)
@@ -20,8 +32,8 @@ def sketch(case: Case) -> str:
     top = f"M0,{_SURFACE} {ripples}"
     stream = "".join(_arrow(12, y, 44, y, MUTED) for y in (52, 72, 92))
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}">'
-        f'<path d="{top} V{_HEIGHT} H0 Z" fill="#e3f1f8"/>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height}">'
+        f'<path d="{top} V{_HEIGHT} H0 Z" fill="{_WATER}"/>'
         f'<path d="{top}" fill="none" stroke="#3f86ad" stroke-width="1.5"/>'
         f"{stream}{_label('x', 48, 76)}{body}</svg>"
     )
@@ -65,15 +77,42 @@ def _sphere(case: Case) -> str:
     return ball + spoke + _label("a", _CENTRE + radius + 4, y + 4) + _depth(radius + 8, depth)
 
 
-def _sources(case: Case) -> str:
-    """Filled sources and open sinks, sized by strength."""
-    elements = body_of(case).elements
-    left, right = min(each.x for each in elements), max(each.x for each in elements)
-    per_length = min(_DEEPEST / max(each.h for each in elements), 130 / max(right - left, 1e-9))
-    strongest = max(abs(each.m) for each in elements)
-    return "".join(
-        f'<circle cx="{_CENTRE + 25 + per_length * (each.x - (left + right) / 2):.1f}" '
-        f'cy="{_SURFACE + per_length * each.h:.1f}" r="{2 + 3 * abs(each.m) / strongest:.1f}" '
-        f'fill="{"white" if each.m > 0 else INK}" stroke="{INK}"/>'
-        for each in elements
+@lru_cache(maxsize=32)
+def _sources(elements: tuple[Element, ...]) -> str:
+    """From the side and from above, at one scale."""
+    places = np.array([each[:3] for each in elements])
+    lines = hull.streamlines(elements, 1.5 * places[:, 2].max())
+    points = np.concatenate([places, lines.reshape(-1, 3)])
+    low, high = points.min(axis=0) * (1, 1, 0), points.max(axis=0)
+    scale = np.array([1, -1, 1]) / np.max((high - low) / (180, 80, 72))
+    origin = np.array([155, 1.5 * _HEIGHT + 8, _SURFACE]) - scale * (low + high) * (0.5, 0.5, 0)
+    places, lines = origin + scale * places, origin + scale * lines
+    top = _HEIGHT + 2
+    return (
+        f'<rect y="{top}" width="{_WIDTH}" height="{_HEIGHT}" fill="{_WATER}"/>'
+        f"{_arrow(12, top + 92, 44, top + 92, MUTED)}{_label('x', 48, top + 96)}"
+        f"{_arrow(12, top + 92, 12, top + 60, MUTED)}{_label('y', 9, top + 52)}"
+        f"{_note('from the side', 16)}{_note('from above', top + 16)}"
+        + _projection(elements, places[:, ::2], lines[..., ::2])
+        + _projection(elements, places[:, :2], lines[..., :2])
     )
+
+
+def _note(text: str, y: float) -> str:
+    style = f'font-family="sans-serif" font-size="10" fill="{MUTED}"'
+    return f'<text x="8" y="{y}" {style}>{text}</text>'
+
+
+def _projection(elements: tuple[Element, ...], places: Reals, lines: Reals) -> str:
+    """The body's skin, with filled sources and open sinks, sized by strength."""
+    path = "".join(
+        "M" + " ".join(dict.fromkeys(f"{x:.1f},{y:.1f}" for x, y in line))
+        for line in lines[::2].swapaxes(0, 1).tolist()
+    )
+    strongest = max(abs(each.m) for each in elements)
+    dots = "".join(
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{1.5 + 2 * abs(each.m) / strongest:.1f}" '
+        f'fill="{"white" if each.m > 0 else INK}" stroke="{INK}"/>'
+        for each, (x, y) in zip(elements, places, strict=True)
+    )
+    return f'<path d="{path}" fill="none" stroke="#8794a1" stroke-width="0.7"/>{dots}'

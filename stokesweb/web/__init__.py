@@ -10,7 +10,7 @@ from stokesweb.jobs.manager import QueueManager
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError, shared_secret
 from stokesweb.jobs.warming import warm
-from stokesweb.web import callbacks, http, layout
+from stokesweb.web import callbacks, http, layout, routes
 
 
 def create_server(settings: Settings | None = None) -> flask.Flask:
@@ -37,6 +37,7 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
         add_log_handler=False,
     )
     app.layout = layout.page(http.PLOTLY)
-    callbacks.register(app, manager.queue.results)
+    callbacks.register(app)
+    server.register_blueprint(routes.blueprint(manager.queue.results), url_prefix=settings.prefix)
     http.install(app, server, settings.prefix)
     return server

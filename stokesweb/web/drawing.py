@@ -4,12 +4,10 @@ import base64
 from typing import Any
 
 import numpy as np
-from dash import html
-from dash.development.base_component import Component
 
 from stokesweb import figures, solvers
 from stokesweb.case import Case
-from stokesweb.figures.report import Findings, Panel
+from stokesweb.figures.report import Panel
 from stokesweb.result import Result
 
 _WORTH_PACKING = 16
@@ -20,11 +18,14 @@ def describe(case: Case, result: Result, *, complete: bool) -> dict[str, Any]:
     report = figures.describe(case, result, picked)
     return {
         "query": case.query,
+        "link": case.derive(case.values.keys() - {"camera"}).link,
+        "name": f"stokesweb-{case['geometry']}",
+        "credit": f"stokesweb {result.version}{'' if complete else ', partial result'}.",
         "complete": complete,
         "headline": report.headline,
-        "warnings": [html.Li(warning) for warning in result.warnings],
+        "warnings": result.warnings,
         "panels": [_panel(panel) for panel in report.panels],
-        "tables": [_table(findings) for findings in report.findings],
+        "tables": report.findings,
         "meaning": report.meaning,
     }
 
@@ -55,20 +56,3 @@ def _panel(panel: Panel) -> dict[str, Any]:
 
 def _is_blank(values: Any) -> bool:
     return isinstance(values, np.ndarray) and values.size > 0 and not np.isfinite(values).any()
-
-
-def _table(findings: Findings) -> Component:
-    colours = findings.colours or ("",) * len(findings.rows)
-    table = html.Table(
-        [
-            html.Thead(html.Tr([html.Th(name, scope="col") for name in findings.header])),
-            html.Tbody([_row(*pair) for pair in zip(findings.rows, colours, strict=True)]),
-        ]
-    )
-    return html.Section([html.H3(findings.title), html.Div(table, className="scroll", tabIndex=0)])
-
-
-def _row(cells: tuple[str, ...], colour: str) -> Component:
-    swatch = html.Span(className="swatch", style={"background": colour}) if colour else None
-    rest = (html.Td(cell, className="prose" if len(cell) > 28 else None) for cell in cells[1:])
-    return html.Tr([html.Th([swatch, cells[0]], scope="row"), *rest])

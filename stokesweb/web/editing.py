@@ -13,15 +13,15 @@ Pairs = list[tuple[str, str]]
 _FORGETS = {"geometry": ("camera", "pick"), "view": ("camera",)}
 
 
-def edit(query: str, key: str, text: str | None, pinned: Collection[str] = ()) -> str:
+def edit(query: str, key: str, text: str | None, fixed: Collection[str] = ()) -> str:
     """The query with ``key`` set to ``text``, or removed if that is None.
 
-    A value that stands at its default goes on following it, unless its key is ``pinned``.
+    A value that stands at its default goes on following it, unless its key is ``fixed``.
     A new choice drops the values that do not go with it.
     """
     before = draft(query)
     dropped = {key, *_FORGETS.get(key, ())} | {
-        row.key for row in before.parameters if row.key not in pinned and _is_default(row, before)
+        row.key for row in before.parameters if row.key not in fixed and _is_default(row, before)
     }
     try:
         pairs = [pair for pair in split(query) if pair[0] not in dropped]

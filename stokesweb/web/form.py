@@ -5,11 +5,14 @@ from typing import Any
 from urllib.parse import quote
 
 from stokesweb.case import GEOMETRIES, Case, Draft, draft, parse
+from stokesweb.case.elements import SourceTable
+from stokesweb.case.formula import Expression
 from stokesweb.case.kinds import Choice, Integer
 from stokesweb.case.query import join
 from stokesweb.case.schema import Parameter
 from stokesweb.figures import sketch
 from stokesweb.figures.gallery import GALLERY, Exhibit
+from stokesweb.web import cells
 
 _PLACES = {"geometry": "geometry", "view": "tabs"}
 """Keys with a place of their own. Any other goes with its group."""
@@ -53,6 +56,8 @@ def _field(row: Parameter, form: Draft) -> dict[str, Any]:
     if row.slider:
         span = None if form.problems else row.slider(form.values)
         slider = {"span": span, "whole": isinstance(row.kind, Integer)}
+    table = cells.describe(form.texts[row.key]) if isinstance(row.kind, SourceTable) else None
+    faults = [fault for faults in table["faults"] for fault in faults if fault] if table else []
     return {
         "key": row.key,
         "place": _PLACES.get(row.key, row.group),
@@ -61,9 +66,18 @@ def _field(row: Parameter, form: Draft) -> dict[str, Any]:
         "help": row.help,
         "options": list(row.kind.options.items()) if isinstance(row.kind, Choice) else None,
         "slider": slider,
+        "table": table,
+        "maths": _maths(row, form),
         "text": form.texts[row.key],
-        "problem": form.problems.get(row.key),
+        "problem": faults[0] if faults else form.problems.get(row.key),
     }
+
+
+def _maths(row: Parameter, form: Draft) -> str | None:
+    """A formula as MathML, which is empty while it cannot be read."""
+    if not isinstance(row.kind, Expression):
+        return None
+    return row.kind.typeset(form.values[row.key]) if row.key in form.values else ""
 
 
 @cache

@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from stokesweb import export
 from stokesweb._version import __version__
 from stokesweb.figures.gallery import GALLERY, Exhibit
 
@@ -51,6 +52,11 @@ _PRIMER = (
         "On an anti-Stokes line Re χ is zero, and the wave would no longer be small.",
     ),
 )
+_DOWNLOADS = {
+    "json": ("Save as JSON", "All the data. It reopens here and in Python"),
+    "csv": ("Save as CSV", "The numbers, for a spreadsheet"),
+    "html": ("Save as HTML", "These plots in one page that needs no server"),
+}
 _CREDIT = (
     "The problem comes from John Fitzgerald’s dissertation, ",
     "Exponential asymptotics and Stokes surfaces in nonlinear three-dimensional flows",
@@ -59,11 +65,8 @@ _CREDIT = (
 
 
 def page(plotly_address: str) -> Component:
-    stores = [
-        dcc.Store(f"{name}-{end}")
-        for name in ("read", "solve", "draw")
-        for end in ("request", "reply")
-    ]
+    stores = [dcc.Store(f"solve-{part}") for part in ("request", "progress", "reply")]
+    settings = {"plotly": plotly_address, "mostSavedBytes": export.MAX_BYTES}
     return html.Div(
         [
             _masthead(),
@@ -72,8 +75,7 @@ def page(plotly_address: str) -> Component:
             _gallery(),
             _footer(),
             *stores,
-            dcc.Store("solve-progress"),
-            dcc.Store("plotly-address", data=plotly_address),
+            dcc.Store("settings", data=settings),
         ]
     )
 
@@ -123,7 +125,9 @@ def _stage() -> Component:
         html.Button("Run", id="run", className="primary"),
         html.Button("Cancel", id="cancel"),
         html.Button("Copy link", id="copy"),
+        _file_menu(),
     ]
+    notice = [html.Span(id="notice-text", role="alert"), html.Button("Dismiss", id="dismiss")]
     heading = [
         html.H2(id="headline"),
         html.Span(id="mark", hidden=True),
@@ -135,6 +139,8 @@ def _stage() -> Component:
             html.Div([html.Div(id="place-tabs"), html.Div(actions, id="actions")], id="toolbar"),
             html.Progress(id="progress", max="1", **_named("Progress")),
             html.Ul(id="strays"),
+            html.Div(notice, id="notice", hidden=True),
+            html.P(id="origin"),
             html.P(id="look", hidden=True),
             html.Div(heading, id="heading"),
             html.Div(id="panels"),
@@ -142,6 +148,20 @@ def _stage() -> Component:
         id="stage",
         **_named("Plots"),
     )
+
+
+def _file_menu() -> Component:
+    downloads = [
+        html.Button([html.Strong(title), html.Span(use)], value=kind)
+        for kind, (title, use) in _DOWNLOADS.items()
+    ]
+    reopen = [html.Strong("Open a saved result…"), html.Span("A JSON file, shown without solving")]
+    items = [
+        html.P("Only a finished, current result can be saved.", id="unfinished"),
+        *downloads,
+        html.Button(reopen, id="open"),
+    ]
+    return html.Details([html.Summary("File"), html.Div(items)], id="files")
 
 
 def _findings() -> Component:

@@ -12,6 +12,8 @@ from pathlib import Path
 import psutil
 import requests
 
+from stokesweb.case import parse
+
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
@@ -157,5 +159,8 @@ class Tab:
         return self.wait(lambda status: status["state"] not in ("queued", "running"))
 
     def draw(self, link):
-        reply = self.post("draw", {"serial": 0, "link": link}).json()
-        return reply["response"]["draw-reply"]["data"]["report"]
+        return self.ask(f"_draw?{parse(link).link}").json()["report"]
+
+    def ask(self, route, **content):
+        with session() as client:
+            return client.post(self.url + route, timeout=60, **content)

@@ -185,7 +185,7 @@ def test_dropped_requests_are_repeated_and_an_outage_offers_retry(visit, fresh):
         sent.append(route.request.url)
         return route.abort() if len(sent) % 2 else route.continue_()
 
-    page.route("**/_dash-update-component*", drop_every_other)
+    page.route(re.compile("/_(dash-update|read|draw)"), drop_every_other)
     type_in(page, "h", "0.6")
     expect(page).to_have_url(re.compile("h=0.6"))
     assert_shows(page, page.url)
@@ -299,7 +299,7 @@ def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):
     before = linked(page).query
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     page.mouse.down()
-    with page.expect_request(lambda sent: "draw-reply" in (sent.post_data or "")):
+    with page.expect_request(lambda sent: "/_draw?" in sent.url):
         page.mouse.move(box["x"] + box["width"] * 0.9, box["y"] + box["height"] / 2, steps=12)
     assert linked(page).query == before
     page.mouse.up()

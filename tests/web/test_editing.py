@@ -15,7 +15,7 @@ DEFAULT = parse("").link
 
 def test_a_default_follows_until_it_is_set():
     assert parse(edit(DEFAULT, "h", "2"))["extent"] == 12
-    assert parse(edit(DEFAULT, "h", "2", pinned={"extent"}))["extent"] == 3
+    assert parse(edit(DEFAULT, "h", "2", fixed={"extent"}))["extent"] == 3
     assert parse(edit(parse("extent=4").link, "h", "2"))["extent"] == 4
 
 
@@ -55,7 +55,7 @@ def test_any_series_of_choices_leaves_a_valid_link(data):
         rows = [row for row in parse(link).parameters if isinstance(row.kind, Choice)]
         row = data.draw(st.sampled_from(rows))
         name = data.draw(st.sampled_from(list(row.kind.options)))
-        case = parse(edit(link, row.key, name, pinned=KEYS))
+        case = parse(edit(link, row.key, name, fixed=KEYS))
         assert case[row.key] == name
         link = case.link
 

@@ -214,15 +214,15 @@ def test_callbacks_check_the_shape_of_what_they_are_sent(server, request_):
     tab = Tab(server)
     tab.handles = tab.post("solve", request_).json()
     assert tab.poll()["state"] == "invalid"
-    assert tab.post("draw", request_).status_code == 400
-    assert tab.post("read", {"serial": 1, "query": "", "edits": [request_]}).status_code == 400
+    assert tab.ask("_read", json={"query": "", "edits": [request_]}).status_code == 400
+    assert tab.ask("_read", json={"query": "", "edits": {"h": [request_]}}).status_code == 400
 
 
 def test_callbacks_check_values_and_sizes(server):
     tab = Tab(server)
     assert tab.submit("h=-1").poll()["state"] == "invalid"
-    assert tab.post("draw", {"serial": 1, "link": "h=-1"}).status_code == 400
-    assert tab.post("read", {"serial": 1, "query": "h" * 300_000}).status_code == 413
+    assert tab.ask("_draw?h=-1").status_code == 400
+    assert tab.ask("_read", json={"query": "h" * 300_000}).status_code == 413
 
 
 def test_security_headers_and_a_private_cache(server):

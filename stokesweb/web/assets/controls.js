@@ -2,6 +2,8 @@
 
 /** The control of one parameter, built from a field of form.py. */
 class Field {
+  static #MATHS = { className: "maths", tabIndex: 0, role: "group", ariaLabel: "Formula as read" };
+
   #text = null;
   #inputs;
   #slider = null;
@@ -22,20 +24,24 @@ class Field {
     const help = element("p", { id: `${id}-help`, className: "help" }, field.help);
     this.control = control;
     this.problem = element("p", { id: `${id}-problem`, className: "problem", role: "alert" });
-    this.node = element("div", { className: "field" }, label, control, this.#slider);
+    this.maths = field.maths === null ? null : element("div", Field.#MATHS);
+    this.node = element("div", { className: "field" }, label, control, this.#slider, this.maths);
     this.node.append(this.problem, help);
   }
 
   /** Fields of the same shape can share their elements, and so keep the focus. */
   static shape(field) {
-    return JSON.stringify({ ...field, text: 0, problem: 0, slider: field.slider?.whole });
+    const { key, place, symbol, label, help, options, slider } = field;
+    return JSON.stringify([key, place, symbol, label, help, options, slider?.whole]);
   }
 
   /** Show the server's reading, but never over something newer from the user. */
   show(field, isWaiting) {
     write(this.problem, field.problem ?? "");
     this.control.ariaInvalid = Boolean(field.problem);
-    this.node.classList.toggle("long", field.text.length > 10);
+    this.node.classList.toggle("long", Boolean(this.maths) || field.text.length > 10);
+    // The server builds this from its parse tree. No typed text reaches it.
+    if (this.maths) Object.assign(this.maths, { innerHTML: field.maths, hidden: !field.maths });
     const isTyping = this.control === document.activeElement && this.control.value !== this.#text;
     if (isWaiting || this.#sliding || (isTyping && this.control.type === "text")) return;
     this.#text = field.text;
@@ -50,10 +56,7 @@ class Field {
 
   #build(field, id, onEdit) {
     const onchange = ({ target }) => onEdit((this.#text = target.value), false);
-    if (!field.options) {
-      const plain = { autocomplete: "off", autocapitalize: "off", spellcheck: false };
-      return element("input", { id, name: field.key, type: "text", onchange, ...plain });
-    }
+    if (!field.options) return element("input", { id, name: field.key, onchange, ...PLAIN_TEXT });
     const letters = field.options.map(([, label]) => label).join("  ").length;
     if (field.place !== "tabs" && (field.place === "geometry" || letters > 28)) {
       const options = field.options.map(([value, label]) => element("option", { value }, label));
@@ -91,8 +94,8 @@ class Controls {
   #fields = new Map();
 
   /** `onEdit(key, text, live)`: a text of null removes the key. */
-  constructor(onEdit) {
-    this.onEdit = onEdit;
+  constructor(onEdit, server) {
+    Object.assign(this, { onEdit, server });
   }
 
   show(form, waitingEdits) {
@@ -102,7 +105,8 @@ class Controls {
     for (const field of form.fields) {
       const shape = Field.shape(field);
       const onEdit = (text, live) => this.onEdit(field.key, text, live);
-      const control = old.get(shape) ?? new Field(field, onEdit);
+      const Kind = field.table ? SourcesField : Field;
+      const control = old.get(shape) ?? new Kind(field, onEdit, this.server);
       control.show(field, field.key in waitingEdits);
       this.#fields.set(shape, control);
       places.get(field.place).push(control.node);

@@ -38,3 +38,29 @@ async function copyText(text) {
     return copied;
   }
 }
+
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
+function bytes(count) {
+  const [unit, size] = count < 2 ** 20 ? ["KiB", 2 ** 10] : ["MiB", 2 ** 20];
+  return `${Math.ceil((10 * count) / size) / 10} ${unit}`;
+}
+
+/** A hidden input, whose click asks the user for a file. The same file may be chosen again. */
+function filePicker(id, accept, onFile) {
+  const onchange = ({ target }) => {
+    const [file] = target.files;
+    target.value = "";
+    if (file) onFile(file);
+  };
+  return element("input", { id, type: "file", accept, hidden: true, onchange });
+}
+
+function saveFile(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/** Properties of a box for numbers and formulas, which no phone should correct. */
+const PLAIN_TEXT = { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: false };

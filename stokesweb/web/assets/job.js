@@ -27,6 +27,14 @@ class Job {
     this.#submit();
   }
 
+  /** Take a query as answered, with no job. */
+  adopt(query, message) {
+    this.cancel();
+    this.query = query;
+    this.run += 1;
+    this.#update({ state: "done", message, fraction: 1 });
+  }
+
   /** The server has forgotten the job or its result. Ask again, but not for ever. */
   recover() {
     if (this.#chances-- > 0) this.#submit();
@@ -36,7 +44,7 @@ class Job {
   cancel() {
     if (!this.isActive) return;
     // If this never arrives, the job stops when the server misses the polls.
-    this.server.call("solve", { page: Job.PAGE, query: null }).catch(() => {});
+    this.server.solve({ page: Job.PAGE, query: null }).catch(() => {});
     this.#update({ ...this.status, state: "cancelled", message: "Cancelled" });
   }
 
@@ -50,7 +58,7 @@ class Job {
     };
     this.run += 1;
     this.server.pauseMs = 0;
-    const reply = this.server.call("solve", { page: Job.PAGE, query: this.query }, onProgress);
+    const reply = this.server.solve({ page: Job.PAGE, query: this.query }, onProgress);
     this.#update({ state: "running", message: "Starting" });
     const status = await reply.catch(({ message }) => ({
       ...this.status,

@@ -12,19 +12,23 @@ class Page {
   #waiting = null;
   #reading = null;
   /** The keys that the user has set, which no longer follow their defaults. */
-  #pinned = [];
+  #fixed = [];
+  /** The open file that stands in for the job, if any. */
+  #source = null;
   #isDrawing = false;
   #drawnFrame = null;
   #mustAim = false;
   #error = null;
 
-  constructor(server, plotlyAddress) {
+  constructor(server, { plotly, mostSavedBytes }) {
     this.server = server;
     this.job = new Job(server, () => this.#advance());
-    this.controls = new Controls((key, text, live) => this.edit(key, text, live));
-    this.plots = new Plots(plotlyAddress, {
-      onPick: (point) => this.#point("pick", point, 7),
-      onCamera: ({ x, y, z }) => this.#point("camera", [x, y, z], 4),
+    this.controls = new Controls((key, text, live) => this.edit(key, text, live), server);
+    this.files = new Files(server, mostSavedBytes, (link) => this.#visit(`?${link}`));
+    this.plots = new Plots(plotly, {
+      onPick: (text) => this.#point("pick", text),
+      onCamera: (text) => this.#point("camera", text),
+      onFault: (message) => this.files.say(message),
     });
     byId("run").onclick = () => this.run();
     byId("cancel").onclick = () => this.job.cancel();
@@ -37,14 +41,14 @@ class Page {
 
   /** Take the state from the address bar. */
   open() {
-    this.#pinned = history.state?.pinned ?? [];
+    this.#fixed = history.state?.fixed ?? [];
     this.#waiting = { open: location.search.slice(1), edits: {} };
     this.#error = null;
     this.#advance();
   }
 
   edit(key, text, live) {
-    this.#pinned = key === "geometry" ? [] : [...new Set([...this.#pinned, key])];
+    this.#fixed = key === "geometry" ? [] : [...new Set([...this.#fixed, key])];
     const { open, edits, push } = this.#waiting ?? {};
     this.#waiting = {
       open,
@@ -57,15 +61,22 @@ class Page {
   }
 
   run() {
+    if (!this.#error && this.files.answer(this.#form?.query)) this.files.saved = null;
     this.#error = null;
-    if (this.#form?.query && !this.#waiting && !this.#reading) this.job.start(this.#form.query);
+    if (this.#form?.query && !this.#waiting && !this.#reading) this.#solve();
     else if (!this.job.isActive) this.job.query = null; // it starts when the link has been read
     this.#advance();
   }
 
-  #point(key, numbers, digits) {
-    if (!this.#form.fields.some((field) => field.key === key)) return;
-    this.edit(key, numbers.map((number) => Number(number.toPrecision(digits))).join(","), false);
+  #solve() {
+    const { query } = this.#form;
+    this.#source = this.files.answer(query);
+    if (this.#source) this.job.adopt(query, "From a file");
+    else this.job.start(query);
+  }
+
+  #point(key, text) {
+    if (this.#form.fields.some((field) => field.key === key)) this.edit(key, text, false);
   }
 
   #advance() {
@@ -96,11 +107,8 @@ class Page {
     this.#waiting = null;
     const query = change.open ?? this.#form.link;
     try {
-      const form = await this.server.call("read", {
-        query,
-        edits: change.edits,
-        pinned: this.#pinned,
-      });
+      const request = { query, edits: change.edits, fixed: this.#fixed };
+      const form = await this.server.ask("_read", JSON.stringify(request));
       if (this.#waiting?.open === undefined) this.#accept(form, change);
     } catch (error) {
       const newer = this.#waiting ?? {};
@@ -120,14 +128,14 @@ class Page {
     if (!change.live) {
       const isNewEntry = change.push && location.search !== `?${form.link}`;
       const address = `?${form.link}${change.push ? "" : location.hash}`;
-      history[isNewEntry ? "pushState" : "replaceState"]({ pinned: this.#pinned }, "", address);
+      history[isNewEntry ? "pushState" : "replaceState"]({ fixed: this.#fixed }, "", address);
     }
     this.controls.show(form, this.#waiting?.edits ?? {});
     if (!form.query) {
       this.job.query = null;
       this.job.cancel();
-    } else if (form.query !== this.job.query) {
-      this.job.start(form.query);
+    } else if (form.query !== this.job.query || this.#source !== this.files.answer(form.query)) {
+      this.#solve();
     }
   }
 
@@ -140,23 +148,22 @@ class Page {
 
   #needsDrawing() {
     if (!this.#frame()) return false;
-    const isFinal = this.#shown?.complete && this.#shown.drawing === this.#form.drawing;
+    const { complete, link, saved } = this.#shown ?? {};
+    const isFinal = complete && link === this.#form.drawing && saved === this.#source;
     return this.#mustAim || (!isFinal && this.#frame() !== this.#drawnFrame);
   }
 
   async #draw() {
-    const [frame, { drawing }, aim] = [this.#frame(), this.#form, this.#mustAim];
+    const [frame, saved, aim] = [this.#frame(), this.#source, this.#mustAim];
     this.#isDrawing = true;
     this.#mustAim = false;
     try {
-      const { report } = await this.server.call("draw", { link: drawing });
+      const { report } = await this.server.ask(`_draw?${this.#form.drawing}`, saved?.data);
       if (report) {
-        await this.plots.show(report.panels, this.#form.camera, aim);
-        write(byId("headline"), report.headline);
-        write(byId("meaning"), report.meaning);
-        dash_clientside.set_props("warnings", { children: report.warnings });
-        dash_clientside.set_props("tables", { children: report.tables });
-        this.#shown = { query: report.query, complete: report.complete, drawing };
+        await this.plots.show(report, this.#form.camera, aim);
+        showFindings(report);
+        const { query, link, name, complete } = report;
+        this.#shown = { query, link, name, complete, saved };
       }
       this.#drawnFrame = frame;
       const isDone = frame === this.#frame() && this.job.status.state === "done";
@@ -196,6 +203,7 @@ class Page {
     write(byId("mark"), mark);
     byId("mark").hidden = !mark;
     document.body.classList.toggle("stale", Boolean(isStale));
+    this.files.show(this.#shown, this.#shown && !mark);
   }
 
   /** Links to other cases are ordinary links, but a plain click need not reload the page. */
@@ -203,7 +211,11 @@ class Page {
     const link = event.target.closest?.("a[href^='?']");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    history.pushState(null, "", link.href);
+    this.#visit(link.href);
+  }
+
+  #visit(address) {
+    history.pushState(null, "", address);
     window.scrollTo(0, 0);
     byId("run").focus({ preventScroll: true });
     this.open();

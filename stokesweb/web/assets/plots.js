@@ -1,12 +1,14 @@
 "use strict";
 
+const spellPoint = (numbers, digits) =>
+  numbers.map((number) => Number(number.toPrecision(digits))).join(",");
+
 /** One plot. It stays mounted while its name stays, and updates never move its camera. */
 class Plot {
   static CONFIG = {
     displaylogo: false,
     showSendToCloud: false,
-    modeBarButtonsToRemove: ["select2d", "lasso2d", "resetCameraLastSave3d"],
-    toImageButtonOptions: { filename: "stokesweb", scale: 2 },
+    modeBarButtonsToRemove: ["toImage", "select2d", "lasso2d", "resetCameraLastSave3d"],
   };
 
   #revision;
@@ -20,15 +22,19 @@ class Plot {
     this.title = element("h3");
     this.graph = element("div", { className: "graph" });
     this.caption = element("figcaption");
-    this.node = element("figure", { className: "panel" }, this.title, this.graph, this.caption);
+    const [svg, png] = ["svg", "png"].map((kind) =>
+      element("button", { onclick: () => handlers.onSave(this, kind) }),
+    );
+    this.buttons = { svg, png };
+    const bar = element("div", { className: "bar" }, this.title, svg, png);
+    this.node = element("figure", { className: "panel" }, bar, this.graph, this.caption);
     this.graph.addEventListener("pointerdown", (event) => this.#press(event), true);
     this.sizer = new ResizeObserver(() => this.#resize());
   }
 
   /** `eye` is the link's camera. It is used for a new scene, or when `aim` is set. */
   async show(panel, eye, aim) {
-    write(this.title, panel.title);
-    write(this.caption, panel.caption);
+    this.#label(panel);
     await this.#released; // plotly would undo a drag that is under way
     const { data, layout } = structuredClone(panel.figure);
     layout.uirevision ??= panel.name;
@@ -41,7 +47,34 @@ class Plot {
     const isNew = this.#revision === undefined;
     this.#revision = layout.uirevision;
     await Plotly.react(this.graph, data, layout, Plot.CONFIG);
+    this.source = panel.source;
     if (isNew) this.#listen();
+  }
+
+  /** The plot as it is seen now. `link` is that of its report. */
+  picture(link) {
+    const camera = this.#camera();
+    const { data, layout } = this.graph;
+    const seen = camera ? { ...layout, scene: { ...layout.scene, camera } } : layout;
+    const credit = `${this.source.credit}${camera ? " The 3D scene is a bitmap." : ""}`;
+    const title = this.title.textContent;
+    return new Picture({ data, layout: seen }, this.graph._fullLayout, { title, credit, link });
+  }
+
+  /** The position of the camera, as the link spells it. */
+  get eye() {
+    const { x, y, z } = this.#camera().eye;
+    return spellPoint([x, y, z], 4);
+  }
+
+  #label({ title, caption, figure }) {
+    write(this.title, title);
+    write(this.caption, caption);
+    const { svg, png } = this.buttons;
+    write(svg, figure.layout.scene ? "SVG (bitmap)" : "SVG");
+    write(png, "PNG");
+    for (const button of [svg, png]) button.ariaLabel = `Save “${title}” as ${button.textContent}`;
+    svg.title = figure.layout.scene ? "A 3D scene can only be saved as a bitmap, even in SVG." : "";
   }
 
   remove() {
@@ -78,7 +111,7 @@ class Plot {
     this.graph.on("plotly_relayout", (change) => {
       if (!change["scene.camera"] || "autosize" in change) return;
       clearTimeout(this.#cameraTimer);
-      this.#cameraTimer = setTimeout(() => this.handlers.onCamera(this, this.#camera().eye), 200);
+      this.#cameraTimer = setTimeout(() => this.handlers.onCamera(this), 200);
     });
   }
 
@@ -103,7 +136,7 @@ class Plot {
   #pick(point) {
     if (point?.data.meta !== "pick") return;
     const place = point.customdata?.length >= 2 ? point.customdata : [point.x, point.y];
-    this.handlers.onPick([place[0], place[1]]);
+    this.handlers.onPick(spellPoint([place[0], place[1]], 7));
   }
 }
 
@@ -112,9 +145,17 @@ class Plots {
   #plots = new Map();
   #filmed = null;
 
-  constructor(address, { onPick, onCamera }) {
+  constructor(address, { onPick, onCamera, onFault }) {
     this.address = address;
-    this.handlers = { onPick, onCamera: (plot, eye) => plot === this.#filmed && onCamera(eye) };
+    this.handlers = {
+      onPick,
+      onCamera: (plot) => plot === this.#filmed && onCamera(plot.eye),
+      onSave: (plot, kind) =>
+        this.#save(plot, kind).catch((error) => {
+          console.error(error);
+          onFault("The picture could not be saved.");
+        }),
+    };
     this.#load().catch(() => {}); // `show` tries again, and reports a failure
   }
 
@@ -128,7 +169,14 @@ class Plots {
     }));
   }
 
-  async show(panels, eye, aim) {
+  async #save(plot, kind) {
+    const { link, name } = plot.source;
+    const camera = plot === this.#filmed ? `&camera=${plot.eye}` : "";
+    const picture = plot.picture(`${location.origin}${location.pathname}?${link}${camera}`);
+    saveFile(await picture[kind](), `${name}-${plot.node.dataset.name}.${kind}`);
+  }
+
+  async show({ panels, link, name, credit }, eye, aim) {
     await this.#load();
     const old = this.#plots;
     this.#plots = new Map(
@@ -147,7 +195,8 @@ class Plots {
     for (const panel of panels) {
       const plot = this.#plots.get(panel.name);
       try {
-        await plot.show(panel, plot === this.#filmed && eye, plot === this.#filmed && aim);
+        const isFilmed = plot === this.#filmed;
+        await plot.show({ ...panel, source: { link, name, credit } }, isFilmed && eye, isFilmed && aim);
       } catch (error) {
         console.error(error);
         this.#plots.delete(panel.name); // so that Retry starts afresh

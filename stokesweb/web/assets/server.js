@@ -1,65 +1,93 @@
 "use strict";
 
-/** The callbacks of callbacks.py as promises, which survive a dropped request. */
+/** The server has understood a request and declines it. The message is for the user. */
+class Refusal extends Error {}
+
+/** The job of callbacks.py and the routes of routes.py, as promises that survive a lost request. */
 class Server {
   static RETRY_AFTER_MS = [200, 500, 1000, 2000, 4000];
 
+  #plain = window.fetch.bind(window);
   #serial = 0;
-  #calls = new Map();
+  #job = null;
   /** An extra wait before each poll of a job. */
   pauseMs = 0;
 
   constructor() {
     // Dash gives up in silence when one request fails, and offers no hook but this.
-    const plain = window.fetch.bind(window);
     window.fetch = (url, options) =>
       String(url).includes("_dash-update-component")
-        ? this.#persist(plain, url, options)
-        : plain(url, options);
+        ? this.#relay(url, options)
+        : this.#plain(url, options);
   }
 
-  /** Ask the server. A call that is replaced by a newer one of its name never settles. */
-  call(name, request, onProgress) {
+  /** Post to a route. Gives the response, read to its end. */
+  async post(route, body) {
+    const response = await this.#persist(route, { method: "POST", body }, 180000);
+    if (response.ok) return response;
+    const { problem } = await response.json().catch(() => ({}));
+    if (problem) throw new Refusal(problem);
+    if (response.status === 413) throw new Refusal("That is more than this server accepts.");
+    throw new Error(`The server answered with error ${response.status}.`);
+  }
+
+  async ask(route, body) {
+    return (await this.post(route, body)).json();
+  }
+
+  /** Send a file, unless it is one that the server would cut off. */
+  async upload(route, file, mostBytes) {
+    if (file.size <= mostBytes) return this.ask(route, file);
+    throw new Refusal(`The file has ${bytes(file.size)}. Allowed: up to ${bytes(mostBytes)}.`);
+  }
+
+  /** Call the background callback. A call that is replaced by a newer one never settles. */
+  solve(request, onProgress) {
     return new Promise((resolve, reject) => {
-      const serial = ++this.#serial;
-      this.#calls.set(name, { serial, resolve, reject, onProgress });
-      dash_clientside.set_props(`${name}-request`, { data: { ...request, serial } });
+      this.#job = { resolve, reject, onProgress };
+      dash_clientside.set_props("solve-request", { data: { ...request, serial: ++this.#serial } });
     });
   }
 
   receive(reply) {
-    this.#find(reply)?.resolve(reply);
+    if (reply?.serial === this.#serial) this.#job.resolve(reply);
   }
 
   progress(reply) {
-    this.#find(reply)?.onProgress?.(reply);
+    if (reply?.serial === this.#serial) this.#job.onProgress?.(reply);
   }
 
-  #find(reply) {
-    return [...this.#calls.values()].find((call) => call.serial === reply?.serial);
+  async #relay(url, options) {
+    const [job, isPoll] = [this.#job, url.includes("cacheKey=")];
+    try {
+      if (isPoll && this.pauseMs) await pause(this.pauseMs);
+      const response = await this.#persist(url, options, isPoll ? 8000 : 60000);
+      // With no content, the server no longer accepts this job's handle.
+      if (response.status === 204) job.resolve({ state: "lost" });
+      if (response.ok) return response;
+      job.reject(new Error(`The server answered with error ${response.status}.`));
+    } catch (error) {
+      job.reject(error);
+    }
+    return new Response(null, { status: 204 });
   }
 
-  async #persist(plain, url, options) {
-    const call = this.#calls.get(JSON.parse(options.body).output.split("-")[0]);
-    const isPoll = url.includes("cacheKey=");
-    let problem = "The server cannot be reached.";
-    for (const wait of [isPoll ? this.pauseMs : 0, ...Server.RETRY_AFTER_MS]) {
-      if (wait) await new Promise((resume) => setTimeout(resume, wait));
+  /** The first answer that does not come from a gateway in trouble, or else the last. */
+  async #persist(url, options, timeoutMs) {
+    let answer = null;
+    for (const wait of [0, ...Server.RETRY_AFTER_MS]) {
+      if (wait) await pause(wait);
       try {
-        const signal = AbortSignal.timeout(isPoll ? 8000 : 60000);
-        const response = await plain(url, { ...options, signal });
-        if (response.status === 204) {
-          call.resolve({ state: "lost" }); // the server no longer accepts this job's handle
-          return response;
-        }
-        if (response.ok) return new Response(await response.blob(), response);
-        problem = `The server answered with error ${response.status}.`;
-        if (response.status < 502) break;
+        const signal = AbortSignal.timeout(timeoutMs);
+        const response = await this.#plain(url, { ...options, signal });
+        if (response.status === 204) return response;
+        answer = new Response(await response.arrayBuffer(), response);
+        if (answer.status < 502) break;
       } catch (error) {
         if (error.name === "TimeoutError" && wait >= 500) break;
       }
     }
-    call.reject(new Error(problem));
-    return new Response(null, { status: 204 });
+    if (!answer) throw new Error("The server cannot be reached.");
+    return answer;
   }
 }

@@ -4,7 +4,7 @@
   const server = new Server();
   window.dash_clientside ??= {};
   window.dash_clientside.stokesweb = {
-    start: (plotlyAddress) => void setTimeout(() => new Page(server, plotlyAddress)),
+    start: (settings) => void setTimeout(() => new Page(server, settings)),
     receive: (reply) => server.receive(reply),
     progress: (reply) => server.progress(reply),
   };

@@ -1,0 +1,73 @@
+"""The table of sources as cells to type in. assets/sources.js builds the elements.
+
+In a link, commas and semicolons separate the cells. A cell that cannot be read keeps its own
+under percent signs, so that it comes back as it was typed and never runs into its neighbour.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import unquote
+
+from stokesweb.case import spreadsheet
+from stokesweb.case.elements import COLUMNS, MOST_ROWS, PRESETS, SourceTable
+from stokesweb.case.errors import BadValueError, quote
+from stokesweb.case.kinds import spell_number
+
+Cells = Sequence[Sequence[str]]
+
+_SYMBOLS = {"delta": "δ"}
+_ESCAPES = str.maketrans({"%": "%25", ",": "%2C", ";": "%3B"})
+
+
+def spell(rows: Cells) -> str:
+    """The text of the ``sources`` key. Each row has one cell for each of `COLUMNS`."""
+    return ";".join(",".join(map(_spell_cell, COLUMNS, row)) for row in rows)
+
+
+def _spell_cell(name: str, cell: str) -> str:
+    try:
+        return spell_number(COLUMNS[name].read(cell))
+    except BadValueError:
+        return cell.translate(_ESCAPES)
+
+
+def describe(text: str) -> dict[str, Any]:
+    """The cells of any text of the key, with the fault of each, and what the buttons offer."""
+    rows = [_split(line) for line in text.split(";") if line.strip(" +")] or [_split("")]
+    return {
+        "columns": [_SYMBOLS.get(name, name) for name in COLUMNS],
+        "rows": rows,
+        "faults": [
+            [_fault(number, *pair) for pair in zip(COLUMNS, row, strict=True)]
+            for number, row in enumerate(rows, 1)
+        ],
+        "next": _successor(rows[-1]),
+        "most": MOST_ROWS,
+        "mostBytes": spreadsheet.MAX_BYTES,
+        "presets": [(title, SourceTable().spell(body)) for title, body in PRESETS.items()],
+        "help": f"A file needs the columns {', '.join(COLUMNS)}.",
+    }
+
+
+def _split(line: str) -> list[str]:
+    """Missing cells are blank, and surplus ones stay in the last."""
+    cells = [unquote(cell) for cell in line.split(",", len(COLUMNS) - 1)]
+    return cells + [""] * (len(COLUMNS) - len(cells))
+
+
+def _fault(number: int, name: str, cell: str) -> str:
+    try:
+        COLUMNS[name].read(cell)
+    except BadValueError as error:
+        where = f"In row {number}, {_SYMBOLS.get(name, name)} = {quote(cell)}"
+        return f"{where} {error}. Allowed: {COLUMNS[name].allowed}."
+    return ""
+
+
+def _successor(row: list[str]) -> list[str]:
+    """What a new row starts as: a copy of this one, a depth downstream."""
+    try:
+        x, h = COLUMNS["x"].read(row[0]), COLUMNS["h"].read(row[2])
+    except BadValueError:
+        return _split("")
+    return [f"{x + h:.12g}", *row[1:]]

@@ -1,0 +1,126 @@
+"""What the page asks of the server apart from solving: to read, draw, save and open.
+
+Nothing that the browser sends is trusted, and nothing is kept. A saved result stays in the page,
+which sends it with each request that needs it, so it can never reach the cache of results.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import flask
+import msgspec
+
+from stokesweb import export
+from stokesweb.case import Case, InputError, parse, spreadsheet
+from stokesweb.case.elements import SourceTable
+from stokesweb.jobs.forking import fork_barrier
+from stokesweb.jobs.results import Results
+from stokesweb.jobs.store import StoreError
+from stokesweb.result import Result, encode
+from stokesweb.web import cells, drawing, editing, form
+
+_NUMERICS = fork_barrier()
+# What a figure raises when the parts of a result do not go together.
+_MISFITS = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError)
+
+_Edit = str | list[tuple[str, str, str, str]] | None
+"""A key's text, the cells of a table, or None to remove the key."""
+
+
+class _Read(msgspec.Struct):
+    query: str
+    edits: Annotated[dict[str, _Edit], msgspec.Meta(max_length=64)] = {}
+    fixed: frozenset[str] = frozenset()
+
+
+def blueprint(results: Results) -> flask.Blueprint:
+    routes = flask.Blueprint("page", __name__)
+    routes.post("/_read")(_read)
+    routes.post("/_sources")(_read_sources)
+    routes.post("/_open")(_open)
+
+    @routes.post("/_draw")
+    def draw() -> flask.Response:
+        with _subject(results) as (case, result, complete):
+            return _json({"report": result and drawing.describe(case, result, complete=complete)})
+
+    @routes.post(f"/_export/<any({','.join(export.KINDS)}):kind>")
+    def save(kind: str) -> flask.Response:
+        with _subject(results) as (case, result, complete):
+            if not (result and complete):
+                return _refuse("The server has no finished result for this link. Press Run.", 409)
+            text = export.render(case, result, kind)
+        return flask.Response(text, mimetype="application/octet-stream")
+
+    routes.register_error_handler(InputError, lambda error: _refuse(str(error), 400))
+    routes.register_error_handler(StoreError, lambda _: _refuse("The cache cannot be read.", 503))
+    return routes
+
+
+def _read() -> flask.Response:
+    try:
+        request = msgspec.json.decode(flask.request.get_data(), type=_Read)
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        return _refuse("The server could not read the request.", 400)
+    query = request.query
+    with _NUMERICS:
+        for key, edit in request.edits.items():
+            text = cells.spell(edit) if isinstance(edit, list) else edit
+            query = editing.edit(query, key, text, request.fixed)
+        return _json(form.describe(query))
+
+
+def _read_sources() -> flask.Response:
+    data = _body(spreadsheet.MAX_BYTES)
+    with _NUMERICS:
+        return _json({"text": SourceTable().spell(spreadsheet.read(data))})
+
+
+def _open() -> flask.Response:
+    data = _body(export.MAX_BYTES)
+    with _NUMERICS:
+        case, result = export.reopen(data)
+    return _json({"link": case.link, "query": case.query, "version": result.version})
+
+
+@contextmanager
+def _subject(results: Results) -> Iterator[tuple[Case, Result | None, bool]]:
+    """The request's link, its result (in the body, or else cached), and whether that is complete."""
+    with _NUMERICS:
+        case = parse(flask.request.query_string.decode(errors="replace"))
+    if data := _body(export.MAX_BYTES):
+        with _reopened(data) as (saved, result):
+            if saved.query != case.query:
+                raise InputError({"file": "The open file holds the result of another link."})
+            yield case, result, True
+    else:
+        latest = results.latest(case)
+        with _NUMERICS:
+            yield case, *latest
+
+
+@contextmanager
+def _reopened(data: bytes) -> Iterator[tuple[Case, Result]]:
+    with _NUMERICS:
+        case, result = export.reopen(data)
+        try:
+            yield case, result
+        except InputError:
+            raise
+        except _MISFITS as error:
+            problem = "The file is damaged: its data do not fit its query."
+            raise InputError({"file": problem}) from error
+
+
+def _body(limit: int) -> bytes:
+    flask.request.max_content_length = limit
+    return flask.request.get_data()
+
+
+def _json(value: object, status: int = 200) -> flask.Response:
+    return flask.Response(encode(value), status, mimetype="application/json")
+
+
+def _refuse(problem: str, status: int) -> flask.Response:
+    return _json({"problem": problem}, status)
