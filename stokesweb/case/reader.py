@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
+from stokesweb.case import pin, sweep
 from stokesweb.case.errors import BadValueError, InputError, quote
+from stokesweb.case.kinds import spell_number
 from stokesweb.case.query import join, split
 from stokesweb.case.schema import Parameter
 from stokesweb.case.table import GEOMETRIES, GEOMETRY, KEYS
@@ -35,6 +37,15 @@ class Case:
     def body_keys(self) -> list[str]:
         """The keys that describe the flow itself."""
         return [row.key for row in self.parameters if row.group == "body"]
+
+    @property
+    def unpinned(self) -> "Case":
+        """The same case with no pin."""
+        return Case(self.parameters, {**self.values, "pin": None})
+
+    def part(self, value: float) -> "Case":
+        """The single case that a sweep solves at one value of its parameter."""
+        return self.derive([*self.body_keys, *sweep.SHARED], **{self["sweep"]: spell_number(value)})
 
     def derive(self, keep: Iterable[str], **texts: str) -> "Case":
         """A related case: the values of the keys in ``keep``, ``texts``, and defaults."""
@@ -68,6 +79,11 @@ def parse(query: str) -> Case:
     return draft(query).case()
 
 
+PIN = Parameter(
+    "pin", "", "Pinned case", "Another case, drawn over this one.", pin.Pinned(parse), None, "view"
+)
+
+
 def draft(query: str) -> Draft:
     """Read a query string or a pasted link, collecting every fault."""
     form = Draft()
@@ -82,18 +98,29 @@ def draft(query: str) -> Draft:
     if "geometry" in form.problems:
         return form
     geometry = GEOMETRIES[form.values["geometry"]]
-    for row in geometry.parameters:
+    if "sweep" in given and any(row.key == "sweep" for row in geometry.parameters):
+        given.setdefault("view", ["sweep"])
+    for row in (*geometry.parameters, PIN):
         if row.applies(form.values) or (row.anywhere and row.key in given):
             _fill(form, row, given)
     for key, texts in given.items():
         if key not in form.texts and (problem := _stray(form, key, texts[0])):
             form.problems[key] = problem
-    if geometry.check and not form.problems:
+    if not form.problems:
         try:
-            geometry.check(form.values)
+            _check(form.case())
         except InputError as error:
             form.problems |= error.problems
     return form
+
+
+def _check(case: Case) -> None:
+    """Raise `InputError` for values that are each in range but do not go together."""
+    if "sweep" in case.values:
+        sweep.check(case.values, case.part)
+    elif check := GEOMETRIES[case["geometry"]].check:
+        check(case.values)
+    pin.check(case.values)
 
 
 def _fill(form: Draft, row: Parameter, given: Mapping[str, list[str]]) -> None:

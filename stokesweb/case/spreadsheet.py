@@ -14,7 +14,8 @@ from stokesweb.case.errors import BadValueError, InputError, quote
 MAX_BYTES = 100_000
 
 _NAMES = {name: name for name in COLUMNS} | {"depth": "h", "δ": "delta", "strength": "delta"}
-_HEADING = re.compile(r"[#%\s]*([^\s(\[]+)\s*(?:[(\[]([^()\[\]]*)[)\]])?")
+_LENGTHS = ("x", "y", "h")
+_HEADING = re.compile(r"[#%\s]*([^\s(\[]+)\s*(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?")
 _WANTED = "Allowed: the headings x, y, h and delta in any order, or just those four columns."
 _SEPARATORS = "\t;,| "
 _MARKS = (
@@ -25,6 +26,10 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _NUMERIC = re.compile(r"[^\w]{0,3}\d[\d.,' ]*(e\W?\d+)?\W?", re.IGNORECASE)
 _GROUPED = re.compile(r"\W?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_RULE = re.compile(r"[-:=_ ]*|```\w*")
+_ERROR = re.compile(r"#\S+[!?]|#N/?[A-Z]")
+_SUMMARY = re.compile(r"((grand |sub)?tota+l\w*|sum(me|ma)?|somm[ae]|gesamt|mean|average):?")
+_UNIT = re.compile(r"\W*(?P<unit>[cmk]?m|ft|in|l|met(?:re|er)s?|)\W*")
 _TWO_WAYS = re.compile(r"\W?[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -49,7 +54,11 @@ class _Line(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith(("#", "%")) and not self.cells[0].endswith(("!", "?", "/A"))
+        return self.cells[0].startswith(("#", "%")) and not _ERROR.fullmatch(self.cells[0])
+
+    @property
+    def is_summary(self) -> bool:
+        return any(_SUMMARY.fullmatch(cell.lower()) for cell in self.cells)
 
 
 def read(data: bytes) -> tuple[Row, ...]:
@@ -60,9 +69,9 @@ def read(data: bytes) -> tuple[Row, ...]:
         table = dict(_table(lines, separator))
         if not 1 <= len(table) <= MOST_ROWS:
             raise BadValueError(f"has {len(table)} rows of numbers. Allowed: 1 to {MOST_ROWS}.")
-        marks = {_decimal_mark(cell) for cells in table.values() for cell in cells} - {""}
+        every = [cell for cells in table.values() for cell in cells]
         return tuple(
-            read_row([_plain(cell, marks, number) for cell in cells], number)
+            read_row([_plain(_signed(cell), every, number) for cell in cells], number)
             for number, cells in table.items()
         )
     except BadValueError as error:
@@ -108,7 +117,7 @@ def _readings(text: str) -> Iterator[tuple[str, list[_Line]]]:
                 else line
                 for line in lines
             ]
-        yield separator, [line for line in lines if any(line.cells)]
+        yield separator, [line for line in lines if not all(map(_RULE.fullmatch, line.cells))]
 
 
 def _fit(separator: str, lines: list[_Line]) -> tuple[bool, bool, int]:
@@ -125,8 +134,15 @@ def _table(lines: list[_Line], separator: str) -> Iterator[tuple[int, list[str]]
     """Each row's number, and its cells in the order of `COLUMNS`."""
     headings, body = _split(lines)
     names = headings.names
+    if body and _gives_units(body[0], headings):
+        body = body[1:]
+    for line in lines:
+        if line.numbers > len(COLUMNS) and not names[0] and re.fullmatch(r"#\d+", line.cells[0]):
+            fault = f"starts row {line.number} with {quote(line.cells[0])}: a label, or a comment?"
+            raise BadValueError(f"{fault} Remove the # or the row.")
     for line in body:
-        if line.names != names:  # files that were joined repeat their headings
+        # Files that were joined repeat their headings.
+        if line.names != names and not line.is_summary:
             _check_width(line, headings, separator)
             cells = line.cells + [""] * len(names)
             yield line.number, [cells[names.index(name)] for name in COLUMNS]
@@ -160,9 +176,21 @@ def _check_headings(line: _Line) -> None:
                 f"has {count or 'no'} columns for {name} among the headings in row {line.number}, "
                 f"{shown}. {_WANTED}"
             )
-    lengths = (line.cells[line.names.index(name)] for name in ("x", "y", "h"))
-    units = {match[2] for cell in lengths if (match := _HEADING.fullmatch(cell.lower()))}
-    if len(units - {None}) > 1:
+    lengths = (line.cells[line.names.index(name)] for name in _LENGTHS)
+    _check_units([_HEADING.fullmatch(cell.lower()) for cell in lengths], line)
+
+
+def _gives_units(line: _Line, headings: _Line) -> bool:
+    pairs = zip(line.cells, headings.names, strict=False)
+    units = [_UNIT.fullmatch(cell.lower()) for cell, name in pairs if name in _LENGTHS]
+    if line.numbers or not all(units):
+        return False
+    _check_units(units, line)
+    return True
+
+
+def _check_units(found: list[re.Match[str] | None], line: _Line) -> None:
+    if len({match["unit"] for match in found if match} - {None, ""}) > 1:
         raise BadValueError(f"gives x, y and h different units in row {line.number}. Use one unit.")
 
 
@@ -176,27 +204,37 @@ def _check_width(line: _Line, headings: _Line, separator: str) -> None:
         cause = "Give every column a heading"
         if separator == ",":
             cause += ", and with decimal commas put semicolons between the columns"
-        count = max(index for index, cell in enumerate(line.cells, 1) if cell)
+        count = max(width + 1, *(index for index, cell in enumerate(line.cells, 1) if cell))
         raise BadValueError(
-            f"has {max(count, width + 1)} values in row {line.number}, for {width} columns. {cause}."
+            f"has {count} values in row {line.number}, for {width} columns. {cause}."
         )
 
 
-def _decimal_mark(cell: str) -> str:
-    """The decimal point or comma of a number, if it cannot be marking thousands."""
-    grouped = _GROUPED.fullmatch(cell)
-    marks = re.findall("[.,]", cell.replace(grouped["group"], "") if grouped else cell)
-    return str(marks[0]) if len(marks) == 1 else ""
+def _signed(cell: str) -> str:
+    """An accountant's negative, (1.5) or 1.5-, in the usual form."""
+    return re.sub(r"^(?:\(([\d.,' ]+)\)|([\d.,' ]+)-)$", r"-\1\2", cell)
 
 
-def _plain(cell: str, marks: set[str], number: int) -> str:
-    """A number without marks for thousands. ``marks`` are the decimal marks seen in the file."""
-    if either := _TWO_WAYS.fullmatch(cell):
-        if (marks or {"."}) == {either[1]} or (either[1] == "." and "." in marks):
-            return cell.replace(",", ".")
-        whole, fraction = cell.replace(either[1], ""), cell + "0"
-        raise BadValueError(
-            f"has {quote(cell)} in row {number}, which is ambiguous: write {whole} or {fraction}"
-        )
+def _marks(cell: str) -> tuple[str, str]:
+    """A number's decimal mark and its mark for thousands, where it leaves no doubt of them."""
+    if _TWO_WAYS.fullmatch(cell):
+        return "", ""
     grouped = _GROUPED.fullmatch(cell)
-    return cell.replace(grouped["group"], "") if grouped else cell
+    thousands = grouped["group"] if grouped else ""
+    return "".join(re.findall("[.,]", cell.replace(thousands, ""))), thousands
+
+
+def _plain(cell: str, every: list[str], number: int) -> str:
+    """A number without marks for thousands. ``every`` number of the file helps to read 1,250."""
+    either = _TWO_WAYS.fullmatch(cell)
+    if not either:
+        return cell.replace(_marks(cell)[1], "")
+    mark, whole = either[1], cell.replace(either[1], "")
+    decimal, thousands = map(set, zip(*(_marks(_signed(each)) for each in every), strict=True))
+    if mark in thousands - decimal:
+        return whole
+    if mark not in thousands and (mark in decimal or (mark == "." and "," not in decimal)):
+        return cell.replace(",", ".")
+    raise BadValueError(
+        f"has {quote(cell)} in row {number}, which is ambiguous: write {whole} or {cell}0"
+    )

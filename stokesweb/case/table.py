@@ -3,8 +3,9 @@
 from stokesweb.case import plane, space
 from stokesweb.case.kinds import Choice
 from stokesweb.case.schema import Parameter
+from stokesweb.case.sweep import sweepable
 
-GEOMETRIES = {geometry.name: geometry for geometry in (*space.GEOMETRIES, *plane.GEOMETRIES)}
+GEOMETRIES = {each.name: sweepable(each) for each in (*space.GEOMETRIES, *plane.GEOMETRIES)}
 
 GEOMETRY = Parameter(
     "geometry",
@@ -17,7 +18,8 @@ GEOMETRY = Parameter(
 )
 
 KEYS = frozenset(
-    {GEOMETRY.key} | {row.key for geometry in GEOMETRIES.values() for row in geometry.parameters}
+    {GEOMETRY.key, "pin"}
+    | {row.key for geometry in GEOMETRIES.values() for row in geometry.parameters}
 )
 
 

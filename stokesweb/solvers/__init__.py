@@ -7,9 +7,13 @@ from pkgutil import iter_modules
 from types import ModuleType
 from typing import Protocol
 
+from msgspec.structs import replace
+
 from stokesweb.case import GEOMETRIES, Case, InputError, parse
+from stokesweb.case.sweep import steps
 from stokesweb.case.table import is_plane
 from stokesweb.result import Picked, Probe, Result, Snapshot
+from stokesweb.solvers.sweep import gather
 
 
 class Memo(Protocol):
@@ -37,6 +41,25 @@ def _module(case: Case) -> ModuleType:
 
 def stream(case: Case, memo: Memo | None = None) -> Iterator[Snapshot]:
     """Solve a case, yielding all that is known after each stage."""
+    if case["pin"]:
+        return _compare(case, memo)
+    if "sweep" in case.values:
+        return _sweep(case, memo)
+    return _single(case, memo)
+
+
+def _recall(case: Case, memo: Memo | None) -> Iterator[Snapshot]:
+    """Like `stream`, but the memo's result is used if it has one, and is kept if not."""
+    if memo and (known := memo.get(case)):
+        yield Snapshot(known, 1.0, "Done")
+        return
+    for snapshot in stream(case, memo):
+        yield snapshot
+    if memo:
+        memo.put(case, snapshot.result)
+
+
+def _single(case: Case, memo: Memo | None) -> Iterator[Snapshot]:
     module = _module(case)
     if not hasattr(module, "basis"):
         yield from module.solve(case)
@@ -51,6 +74,43 @@ def stream(case: Case, memo: Memo | None = None) -> Iterator[Snapshot]:
             memo.put(first, basis)
     for snapshot in module.solve(case, basis):
         yield snapshot._replace(fraction=(1 + snapshot.fraction) / 2)
+
+
+def _outline(result: Result) -> Result:
+    """A result without its rays and maps, which are most of its size."""
+    tables = result.tables if result.parts else {}
+    return replace(result, rays=(), grids={}, tables=tables, quantities={})
+
+
+def _sweep(case: Case, memo: Memo | None) -> Iterator[Snapshot]:
+    cases, parts = [case.part(value) for value in steps(case.values)], []
+    if memo:
+        memo.expect(cases)
+    for done, part in enumerate(cases, 1):
+        parts.append(_outline(finish(_recall(part, memo)).result))
+        doing = f"Solving value {done + 1} of {len(cases)}" if done < len(cases) else "Done"
+        yield Snapshot(gather(case, parts), done / len(cases), doing)
+
+
+def _compare(case: Case, memo: Memo | None) -> Iterator[Snapshot]:
+    """The case's own snapshots, with the pinned result in them as soon as it is known."""
+    own, pin = case.unpinned, case["pin"]
+    pinned = memo.get(pin) if memo else None
+
+    def both(result: Result) -> Result:
+        if result.query != own.query:  # the result that a view builds on
+            return result
+        return replace(result, query=case.query, pinned=pinned and _outline(pinned))
+
+    share = 1.0 if pinned else 0.5
+    for snapshot in _recall(own, memo):
+        shown = both(snapshot.result)
+        yield Snapshot(shown, share * snapshot.fraction, snapshot.doing)
+    if pinned is None:
+        for other in _recall(pin, memo):
+            yield Snapshot(shown, 0.5 + 0.49 * other.fraction, "Solving the pinned case")
+        pinned = other.result
+        yield Snapshot(both(snapshot.result), 1.0, "Done")
 
 
 def finish(snapshots: Iterator[Snapshot]) -> Snapshot:
@@ -73,6 +133,9 @@ def probe(case: Case, points: Sequence[Sequence[float]]) -> tuple[Probe, ...]:
         allowed = ", ".join(name for name in GEOMETRIES if not is_plane(name))
         problem = f"geometry = {case['geometry']} has no surface to probe. Allowed: {allowed}."
         raise InputError({"geometry": problem})
+    if "sweep" in case.values:
+        problem = f"sweep = {case['sweep']} is many flows. Allowed: a single one to probe."
+        raise InputError({"sweep": problem})
     probes: tuple[Probe, ...] = import_module(f"{__name__}.points").probe(case, points)
     return probes
 

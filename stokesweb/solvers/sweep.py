@@ -1,0 +1,136 @@
+"""A sweep's result, gathered from its parts, and the branches along which crossings move."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.case.kinds import spell_number
+from stokesweb.case.sweep import steps
+from stokesweb.result import Crossing, Mark, Reals, Result, Table
+
+_NOISE = 1e-9  # a crossing nearer to 0 than this share of χ is 0 by symmetry
+
+
+class Branch(NamedTuple):
+    """One line's crossings in consecutive parts, beginning with the part ``start``."""
+
+    start: int
+    crossings: list[Crossing]
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.start, self.start + len(self.crossings))
+
+    @property
+    def places(self) -> Reals:
+        return np.array([place(crossing) for crossing in self.crossings])
+
+
+def place(crossing: Crossing) -> float:
+    """Where a crossing is, without the round-off about 0 that would fill a plot."""
+    return crossing.at if abs(crossing.at) > _NOISE * crossing.chi else 0.0
+
+
+def _strongest(part: Result) -> list[Crossing]:
+    """The crossing of least χ for each wave of each element. Turning points start no wave."""
+    found: dict[tuple[str, int | None], Crossing] = {}
+    for crossing in sorted(part.crossings, key=lambda each: float(f"{each.chi:.9g}")):
+        if crossing.family != "turning":
+            found.setdefault((crossing.family, crossing.element), crossing)
+    return list(found.values())
+
+
+def dominant(part: Result) -> Crossing | None:
+    """The crossing of the largest wave. In 3D only a leading curve is known to start one."""
+    active = (each for each in _strongest(part) if each.element is None or each.family == "leading")
+    return next(active, None)
+
+
+def _nearest(marks: Sequence[Mark], x: float, y: float) -> Mark | None:
+    return min(marks, key=lambda mark: np.hypot(mark.x - x, mark.y - y), default=None)
+
+
+def _origin(part: Result, crossing: Crossing) -> Mark | None:
+    """The singular point from which a two-dimensional line starts."""
+    lines = (c for c in part.curves if (c.family, c.x[-1]) == (crossing.family, crossing.at))
+    return next((_nearest(part.marks, line.x[0], line.y[0]) for line in lines), None)
+
+
+def _continues(before: Result, old: Crossing, after: Result, new: Crossing) -> bool:
+    """Whether two crossings are of one line: the same wave, from the same singular point."""
+    if (old.family, old.element) != (new.family, new.element):
+        return False
+    start, end = _origin(before, old), _origin(after, new)
+    if start is None or end is None:
+        return start is end
+    return all(
+        _nearest([mark for mark in part.marks if mark.kind == one.kind], one.x, one.y) is other
+        for part, one, other in ((after, start, end), (before, end, start))
+    )
+
+
+def _sides(case: Case) -> list[bool]:
+    """For each part, which side it is on of the flow with no waves: δ = 0, or b = c."""
+    each = ({**case.values, case["sweep"]: value} for value in steps(case.values))
+    return [v["b"] > v["c"] if "b" in v else v.get("delta", 0) > 0 for v in each]
+
+
+def branches(case: Case, parts: Sequence[Result]) -> list[Branch]:
+    """Runs of crossings that may be joined. A gap, or a change of line, ends one."""
+    found: list[Branch] = []
+    sides = _sides(case)
+    for index, part in enumerate(parts):
+        live = [b for b in found if b.rows.stop == index and sides[index - 1] == sides[index]]
+        for crossing in _strongest(part):
+            same = (
+                b for b in live if _continues(parts[index - 1], b.crossings[-1], part, crossing)
+            )
+            if branch := next(same, None):
+                branch.crossings.append(crossing)
+            else:
+                found.append(Branch(index, [crossing]))
+    return found
+
+
+def _exponents(values: Reals, places: Reals) -> Reals:
+    """d log|place| / d log|value| by differences, where neither passes through 0."""
+    if len(values) < 2 or not all(
+        abs(np.sign(each).sum()) == len(each) for each in (values, places)
+    ):
+        return np.full(len(values), np.nan)
+    return np.asarray(np.gradient(np.log(abs(places)), np.log(abs(values))))
+
+
+def _table(case: Case, parts: Sequence[Result]) -> Table:
+    values = np.array(steps(case.values)[: len(parts)], dtype=float)
+    names = ("at", "chi", "residual", "exponent", "branch")
+    cells = np.full((len(parts), len(names)), np.nan)
+    for number, branch in enumerate(branches(case, parts), 1):
+        exponents = _exponents(values[branch.rows], branch.places)
+        for row, (each, slope) in enumerate(zip(branch.crossings, exponents, strict=True)):
+            if each is dominant(parts[branch.start + row]):
+                cells[branch.start + row] = each.at, each.chi, each.residual, slope, number
+    return Table(columns={case["sweep"]: values, **dict(zip(names, cells.T.copy(), strict=True))})
+
+
+def _warnings(case: Case, parts: Sequence[Result]) -> tuple[str, ...]:
+    """What holds for every part, and where there is a gap. Each part keeps its own as well."""
+    common = [text for text in parts[0].warnings if all(text in part.warnings for part in parts)]
+    pairs = zip(steps(case.values), parts, strict=False)
+    if gaps := [spell_number(value) for value, part in pairs if dominant(part) is None]:
+        listed = ", ".join(gaps) if len(gaps) < 5 else f"{len(gaps)} values, the first {gaps[0]}"
+        common.append(f"No crossing was found in the window for {case['sweep']} = {listed}.")
+    return tuple(common)
+
+
+def gather(case: Case, parts: Sequence[Result]) -> Result:
+    """The result of a sweep, as far as these parts go."""
+    return Result(
+        query=case.query,
+        warnings=_warnings(case, parts),
+        tolerances=parts[0].tolerances,
+        tables={"sweep": _table(case, parts)},
+        parts=tuple(parts),
+    )
