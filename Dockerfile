@@ -9,8 +9,10 @@ ENV PATH=/opt/stokesweb/bin:$PATH \
     NUMBA_CACHE_DIR=/var/cache/numba \
     STOKESWEB_CACHE_DIR=/var/cache/stokesweb
 
-COPY requirements.txt /src/
-RUN pip install --no-cache-dir --requirement /src/requirements.txt
+# requirements-cluster.txt adds Celery and the Redis client.
+ARG REQUIREMENTS=requirements.txt
+COPY requirements.txt requirements-cluster.txt /src/
+RUN pip install --no-cache-dir --requirement /src/${REQUIREMENTS}
 COPY pyproject.toml README.md LICENSE /src/
 COPY stokesweb /src/stokesweb
 RUN pip install --no-cache-dir --no-deps /src

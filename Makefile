@@ -2,17 +2,18 @@
 # make test    run every test;      ARGS="-k camera" passes options on
 # make lint    ruff and mypy
 # make soak    30 users and 1,000 jobs against a local server
+# make bench   the solvers' speed beside SciPy and heyoka
 
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint soak browser
+.PHONY: run test lint soak bench system
 
 run: .venv/.run
 	$(BIN)/stokesweb serve $(ARGS)
 
-test: .venv/.dev browser
+test: .venv/.dev system
 	$(BIN)/pytest $(ARGS)
 
 lint: .venv/.dev
@@ -23,6 +24,9 @@ lint: .venv/.dev
 soak: .venv/.dev
 	$(BIN)/python benchmarks/soak.py $(ARGS)
 
+bench: .venv/.bench
+	$(BIN)/python benchmarks/speed.py $(ARGS)
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
@@ -32,18 +36,23 @@ $(BIN)/pip:
 	$(PIP) --requirement requirements.txt --editable .
 	@touch $@
 
-.venv/.dev: requirements-dev.txt .venv/.run
+.venv/.dev: requirements-dev.txt requirements-cluster.txt .venv/.run
 	$(PIP) --requirement requirements-dev.txt
 	@touch $@
 
-# Root on Debian gets its packages. Anyone else gets Playwright's Chromium, and without nginx
-# the one test that needs it is skipped. CHROMIUM=/path/to/chrome names another browser.
+.venv/.bench: .venv/.run
+	$(PIP) --only-binary :all: --constraint requirements.txt heyoka
+	@touch $@
+
+# Root on Debian gets its packages. Anyone else gets Playwright's Chromium, and the tests that need
+# nginx or Redis are skipped without it. CHROMIUM=/path/to/chrome names another browser.
 HAS_CHROMIUM = { [ -n "$$CHROMIUM" ] || command -v chromium >/dev/null; }
 HAS_NGINX = { command -v nginx >/dev/null || [ -x /usr/sbin/nginx ]; }
 
-browser: .venv/.dev
+system: .venv/.dev
 	@if [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
-		missing="$$($(HAS_CHROMIUM) || echo chromium; $(HAS_NGINX) || echo nginx-light)"; \
+		missing="$$($(HAS_CHROMIUM) || echo chromium; $(HAS_NGINX) || echo nginx-light; \
+			command -v redis-server >/dev/null || echo redis-server)"; \
 		[ -z "$$missing" ] || { apt-get update --quiet; \
 			DEBIAN_FRONTEND=noninteractive apt-get install --quiet --yes $$missing; }; \
 	fi

@@ -6,15 +6,20 @@ from pathlib import Path
 
 import click
 
-from stokesweb import solvers
+from stokesweb import export, solvers
 from stokesweb._version import __version__
-from stokesweb.case import Case, InputError, parse
+from stokesweb.case import Case, InputError, parse, spreadsheet
+from stokesweb.case.elements import Row, SourceTable
 from stokesweb.case.errors import BadValueError, quote
 from stokesweb.case.kinds import Point
+from stokesweb.case.query import join, split
 from stokesweb.jobs.settings import Settings
 from stokesweb.result import Result, encode
 
 _POINT = Point(2, 1e5)
+_SOURCES = click.option(
+    "--sources", metavar="FILE", help="A CSV table of x, y, h and delta. Implies geometry=sources."
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -38,25 +43,62 @@ def serve(host: str, port: int) -> None:
 
 
 @commands.command()
-@click.argument("query", default="")
-@click.option("--out", metavar="FILE", help="Write to this .json file instead of stdout.")
-def run(query: str, out: str | None) -> None:
-    """Solve QUERY and print the result as JSON."""
-    case = parse(query)
-    if out is None:
-        click.echo(_solve(case).to_json())
-    else:
-        _check_out(out)
-        _write(out, _solve(case).to_json() + "\n")
+def worker() -> None:
+    """Compute jobs for the servers that share STOKESWEB_REDIS_URL."""
+    settings = Settings.from_environment()
+    if not settings.redis_url:
+        problem = "STOKESWEB_REDIS_URL is not set. Allowed: the Redis that the web server uses."
+        raise InputError({"STOKESWEB_REDIS_URL": problem})
+    from stokesweb.jobs.cluster.worker import serve
+    from stokesweb.web import callbacks, http
+
+    http.start_logging()
+    serve(settings, callbacks.solve)
 
 
 @commands.command()
 @click.argument("query", default="")
+@_SOURCES
+@click.option("--out", metavar="FILE", help="Write a .json, .csv or .html file instead.")
+def run(query: str, sources: str | None, out: str | None) -> None:
+    """Solve QUERY and print the result as JSON."""
+    case = _case(query, sources)
+    if out is None:
+        click.echo(_solve(case).to_json())
+    else:
+        kind = _check_out(out)
+        _write(out, export.render(case, _solve(case), kind))
+
+
+@commands.command()
+@click.argument("query", default="")
+@_SOURCES
 @click.option("--at", metavar="X,Y", multiple=True, required=True, help="A point. Repeat for more.")
-def probe(query: str, at: tuple[str, ...]) -> None:
+def probe(query: str, sources: str | None, at: tuple[str, ...]) -> None:
     """Print the waves at points of the surface, as JSON."""
-    case, points = parse(query), [_point(text) for text in at]
+    case, points = _case(query, sources), [_point(text) for text in at]
     click.echo(encode({"query": case.query, "points": solvers.probe(case, points)}))
+
+
+def _case(query: str, sources: str | None) -> Case:
+    if sources is None:
+        return parse(query)
+    pairs = split(query)
+    for key, text in pairs:
+        if key == "sources" or (key == "geometry" and text.strip(" +").lower() != "sources"):
+            clash = f"--sources = {quote(sources)} clashes with {key} = {quote(text)} in the query."
+            raise InputError({key: f"{clash} Allowed: one or the other."})
+    pairs += [("geometry", "sources"), ("sources", SourceTable().spell(_table(sources)))]
+    return parse("&".join(join({key: text}) for key, text in pairs))
+
+
+def _table(path: str) -> tuple[Row, ...]:
+    try:
+        with Path(path).open("rb") as file:
+            return spreadsheet.read(file.read(spreadsheet.MAX_BYTES + 1))
+    except OSError as error:
+        problem = f"--sources = {quote(path)} cannot be read: {error.strerror}."
+        raise InputError({"sources": f"{problem} Allowed: a CSV file."}) from None
 
 
 def _point(text: str) -> tuple[float, float]:
@@ -89,14 +131,16 @@ def _solve(case: Case) -> Result:
 
 
 def _bad_out(out: str, reason: str) -> InputError:
-    allowed = "a .json file in a writable folder"
+    allowed = "a .json, .csv or .html file in a writable folder"
     return InputError({"out": f"--out = {quote(out)} {reason}. Allowed: {allowed}."})
 
 
-def _check_out(out: str) -> None:
+def _check_out(out: str) -> str:
+    """The kind of file to write."""
     path = Path(out)
-    if path.suffix.lower() != ".json":
-        raise _bad_out(out, "does not end in .json")
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in export.KINDS:
+        raise _bad_out(out, "has no known extension")
     try:
         if path.is_dir():
             raise _bad_out(out, "is a folder")
@@ -104,6 +148,7 @@ def _check_out(out: str) -> None:
             raise _bad_out(out, "is not in a writable folder")
     except OSError as error:
         raise _bad_out(out, f"cannot be used: {error.strerror}") from None
+    return kind
 
 
 def _write(out: str, text: str) -> None:
@@ -111,7 +156,7 @@ def _write(out: str, text: str) -> None:
     path = Path(out).resolve()
     draft = path.with_name(f".stokesweb-{os.getpid()}.tmp")
     try:
-        with draft.open("w", encoding="utf-8") as file:
+        with draft.open("w", encoding="utf-8", newline="") as file:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())

@@ -229,9 +229,34 @@ def _decoded(text: str | bytes) -> str:
     return text.removeprefix("\ufeff")
 
 
+def members(result: Result) -> dict[str, Result]:
+    """A result under the name "", a sweep's parts by number, and what is pinned with its parts."""
+    found = {}
+    for name, whole in (("", result), ("pinned", result.pinned)):
+        if whole:
+            found[name] = whole
+            found |= {f"{name} {n}".strip(): part for n, part in enumerate(whole.parts, 1)}
+    return found
+
+
 def _faults(result: Result) -> Iterator[str]:
     """What is wrong with a result whose fields each have the right type."""
-    if not result.version or not re.fullmatch("[!-~]+", result.query):
+    names: set[str] = set()
+    for name, member in members(result).items():
+        if (name and member.pinned) or (name not in ("", "pinned") and member.parts):
+            yield f"part {name} has parts of its own"
+        yield from (f"in part {name}, " * bool(name) + fault for fault in _own_faults(member))
+        names.update(*(grid.layers for grid in member.grids.values()))
+        names.update(*(table.columns for table in member.tables.values()))
+        names.update(*(curve.columns for curve in member.curves))
+    if len(names) > _MOST_NAMES:
+        yield f"it has more than {_MOST_NAMES} different columns and layers"
+    if any(map(_TAG.search, [*names, *result.grids, *result.tables])):
+        yield "it has markup in the name of a table, grid, column or layer"
+
+
+def _own_faults(result: Result) -> Iterator[str]:
+    if not result.version or not re.fullmatch(r"\w[\w%&=,;.~-]*", result.query, re.ASCII):
         yield "it has no version or no canonical query"
     for field in ("curves", "hits", "crossings", "rays", "marks"):
         for number, record in enumerate(getattr(result, field)):
@@ -243,13 +268,6 @@ def _faults(result: Result) -> Iterator[str]:
     for name, table in result.tables.items():
         if len({column.shape for column in table.columns.values()}) > 1:
             yield f"the columns of table {quote(name)} differ in shape"
-    names = {name for grid in result.grids.values() for name in grid.layers}
-    names.update(*(table.columns for table in result.tables.values()))
-    names.update(*(curve.columns for curve in result.curves))
-    if len(names) > _MOST_NAMES:
-        yield f"it has more than {_MOST_NAMES} different columns and layers"
-    if any(map(_TAG.search, [*names, *result.grids, *result.tables])):
-        yield "it has markup in the name of a table, grid, column or layer"
 
 
 def _record_faults(record: _Record) -> Iterator[str]:

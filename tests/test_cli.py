@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 import stokesweb
-from stokesweb import cli
+from stokesweb import cli, export
+from stokesweb.case import parse
 
 PROGRAM = Path(sys.executable).with_name("stokesweb")
 QUERY = "families=leading"
@@ -45,6 +46,22 @@ def test_out_replaces_a_file_and_leaves_nothing_else(command, tmp_path):
     assert stokesweb.Result.from_json(path.read_text()).crossings[0].at == pytest.approx(0.1302602)
 
 
+@pytest.mark.parametrize("kind", export.KINDS)
+def test_out_chooses_the_format_by_extension(command, tmp_path, kind):
+    assert command("run", "geometry=airy", f"--out=a.{kind}") == (0, "", "")
+    expected = export.render(parse("geometry=airy"), stokesweb.solve("geometry=airy"), kind)
+    assert (tmp_path / f"a.{kind}").read_bytes() == expected.encode()
+
+
+@pytest.mark.parametrize("verb", [["run"], ["probe", "--at=3,0.5"]])
+def test_a_sources_file_equals_the_key(command, tmp_path, verb):
+    (tmp_path / "a.csv").write_text("H;X;Y;Delta\n1;-1;0;-0,5\n1;1;0;0,5\n", encoding="utf-16")
+    expected = command(*verb, f"geometry=sources&sources=-1,0,1,-0.5;1,0,1,0.5&{QUERY}")
+    assert expected[0] == 0
+    for query in (QUERY, f"http://localhost/?Geometry=Sources&{QUERY}#top"):
+        assert command(*verb, query, "--sources=a.csv") == expected
+
+
 def test_a_failed_write_keeps_the_old_file(command, tmp_path, monkeypatch):
     def full(_):
         raise OSError(28, "No space left on device")
@@ -70,13 +87,18 @@ def test_probe_gives_the_closed_form_on_the_linear_stokes_line(command):
     [
         (["run", "h=-1"], "h = '-1' is out of range. Allowed: "),
         (["run", "dleta=1"], "Did you mean delta?"),
-        (["run", "--out=a.png"], "--out = 'a.png' does not end in .json"),
+        (["run", "--out=a.png"], "--out = 'a.png' has no known extension"),
         (["run", "--out=missing/a.json"], "is not in a writable folder"),
         (["run", "--out=" + "a" * 300 + ".json"], "--out = 'aaa"),
         (["probe", "--at=1"], "--at = '1' does not hold 2 numbers"),
         (["probe", "--at="], "--at = '' is empty"),
         (["probe", ""], "--at"),
         (["serve", "--port=70000"], "--port"),
+        (["worker"], "STOKESWEB_REDIS_URL is not set"),
+        (["run", "--sources=missing.csv"], "--sources = 'missing.csv' cannot be read"),
+        (["run", "--sources=."], "--sources = '.' cannot be read"),
+        (["run", "Sources=0,0,1,-1", "--sources=a.csv"], "clashes with sources = '0,0,1,-1'"),
+        (["probe", "geometry=sphere", "--sources=a", "--at=1,0"], "clashes with geometry"),
     ],
 )
 def test_bad_input_exits_2_with_one_line_before_solving(command, monkeypatch, arguments, said):

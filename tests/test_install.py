@@ -86,8 +86,10 @@ def test_a_git_url_installs_the_same_files(source, tmp_path):
 
 
 def test_every_dependency_is_pinned_within_its_range():
-    text = (ROOT / "requirements.txt").read_text().lower()
+    text = "".join(path.read_text().lower() for path in ROOT.glob("requirements*.txt"))
     pins = dict(re.findall(r"^([\w.-]+)==([^\s;]+)", text, re.MULTILINE))
     for need in map(Requirement, requires("stokesweb")):
-        if not need.marker or need.marker.evaluate({"extra": ""}):
+        if not need.marker or any(
+            need.marker.evaluate({"extra": one}) for one in ("cluster", "dev")
+        ):
             assert pins[need.name.lower()] in need.specifier

@@ -11,19 +11,23 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from stokesweb.result import Complexes, Curve, Grid, Hit, Result, Table
+from stokesweb.result import Complexes, Curve, Grid, Hit, Result, Table, members
 
 Block = dict[str, Any]
 """Rows of the table, by column: each an array, or one value for all the rows."""
 
-_FIRST = ("record", "name", "i", "j", "family", "kind", "x", "y", "z", "chi", "residual")
+_FIRST = ("record", "part", "name", "i", "j", "family", "kind", "x", "y", "z", "chi", "residual")
 # A spreadsheet may take a semicolon for the start of a cell too, whatever the quoting.
 _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-+=@])""")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
 def render(result: Result) -> str:
-    blocks = [_present(block) for block in _blocks(result)]
+    blocks = [
+        _present(_joined({"part": name or None}, block))
+        for name, member in members(result).items()
+        for block in _blocks(member)
+    ]
     used = dict.fromkeys(name for block in blocks for name in block)
     header = [name for name in _FIRST if name in used or name == "record"]
     header += [name for name in used if name not in _FIRST]
@@ -32,8 +36,10 @@ def render(result: Result) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["# stokesweb", _cell(result.version)])
     writer.writerow(["# format", result.format])
-    writer.writerow(["# query", result.query])
-    writer.writerows([f"# {label}", *map(_cell, cells)] for label, *cells in _notes(result))
+    for name, member in members(result).items():
+        # A query has nothing that a formula needs, and must stay exactly as it is.
+        writer.writerow(["# part", name, member.query] if name else ["# query", member.query])
+        writer.writerows([f"# {label}", *map(_cell, cells)] for label, *cells in _notes(member))
     writer.writerow(map(_cell, header))
     for block in blocks:
         size = max((value.size for value in block.values() if _is_array(value)), default=1)
@@ -47,8 +53,6 @@ def _notes(result: Result) -> Iterator[tuple[Any, ...]]:
     yield from (("warning", warning) for warning in result.warnings)
     for number, curve in enumerate(result.curves, 1):
         yield "curve", number, curve.family, *curve.ends, curve.standing
-    for number, ray in enumerate(result.rays, 1):
-        yield "ray", number, ray.family, ray.end
     for name, grid in result.grids.items():
         for layer, meanings in grid.legends.items():
             yield from (("legend", name, layer, *pair) for pair in enumerate(meanings) if pair[1])
@@ -68,7 +72,7 @@ def _blocks(result: Result) -> Iterator[Block]:
     for name, grid in result.grids.items():
         yield _grid(name, grid)
     for number, ray in enumerate(result.rays, 1):
-        place = {"record": "ray", "name": number, "i": np.arange(len(ray.x))}
+        place = {"record": "ray", "name": number, "i": np.arange(len(ray.x)), "end": ray.end}
         yield (
             place | {"family": ray.family, "kind": ray.kind} | _parts(x=ray.x, y=ray.y, chi=ray.chi)
         )
@@ -98,7 +102,7 @@ def _grid(name: str, grid: Grid) -> Block:
 
 
 def _parts(**values: Complexes | complex | None) -> Block:
-    block = {}
+    block: Block = {}
     for name, value in values.items():
         if value is not None:
             block |= {f"re_{name}": value.real, f"im_{name}": value.imag}

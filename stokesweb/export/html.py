@@ -11,7 +11,7 @@ import numpy as np
 from stokesweb import figures
 from stokesweb.case import GEOMETRIES, Case
 from stokesweb.figures.report import Figure, Findings, Panel
-from stokesweb.result import Result, encode
+from stokesweb.result import Result, encode, members
 
 _PROSE = 28  # a longer cell may wrap
 
@@ -63,8 +63,8 @@ def _drawable(figure: Figure) -> Figure:
 def _record(case: Case, result: Result) -> Findings:
     rows = [("Computed by", f"stokesweb {result.version}"), ("Link", f"?{case.link}")]
     rows += [(f"Tolerance: {name}", f"{value:g}") for name, value in result.tolerances.items()]
-    found = {"curves": result.curves, "hits": result.hits, "crossings": result.crossings}
-    for name, records in found.items():
+    for name in ("curves", "hits", "crossings"):
+        records = (one for member in members(result).values() for one in getattr(member, name))
         if residuals := [record.residual for record in records]:
             rows.append((f"Largest residual of the {name}", f"{max(residuals):.1e}"))
     rows += [(name.capitalize(), f"{value:.9g}") for name, value in result.quantities.items()]

@@ -5,7 +5,7 @@ import numpy as np
 
 from stokesweb import figures
 from stokesweb.case import Case, InputError, parse
-from stokesweb.result import Result, refusal
+from stokesweb.result import Result, members, refusal
 
 MAX_BYTES = 2**26
 
@@ -20,7 +20,7 @@ def reopen(data: bytes) -> tuple[Case, Result]:
         raise InputError({"file": f"The file is too large. {limit}"})
     saved = Result.from_json(data)
     try:
-        case = parse(saved.query)
+        case, *_ = (parse(member.query) for member in members(saved).values())
     except InputError as error:
         first = next(iter(error.problems.values()))
         raise refusal(f"its query cannot be used: {first}", saved.version) from None

@@ -22,8 +22,11 @@ def fork_barrier() -> threading.Lock:
     return lock
 
 
-def leave_server(lifetime: float) -> None:
-    """In a new job: give up the server's signals and sockets, and die after ``lifetime``."""
+def leave_server(lifetime: float, keep: int | None = None) -> None:
+    """In a new job: give up the server's signals and sockets, and die after ``lifetime``.
+
+    ``keep`` is the descriptor of a socket to spare.
+    """
     if not hasattr(os, "fork"):
         return
     signal.set_wakeup_fd(-1)
@@ -36,5 +39,5 @@ def leave_server(lifetime: float) -> None:
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in [int(path.name) for path in Path("/dev/fd").iterdir()]:
         with suppress(OSError):
-            if descriptor > 2 and stat.S_ISSOCK(os.fstat(descriptor).st_mode):
+            if descriptor not in (0, 1, 2, keep) and stat.S_ISSOCK(os.fstat(descriptor).st_mode):
                 os.dup2(nowhere, descriptor)

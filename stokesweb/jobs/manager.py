@@ -6,11 +6,12 @@ from typing import Annotated, Any
 
 import msgspec
 from dash import DiskcacheManager
+from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from stokesweb.case import InputError, parse
 from stokesweb.jobs.board import Status, Ticket
 from stokesweb.jobs.processes import Processes
-from stokesweb.jobs.queue import Queue
+from stokesweb.jobs.queue import BOARD_BYTES, Queue
 from stokesweb.jobs.results import Results
 from stokesweb.jobs.run import NO_STORAGE, Work
 from stokesweb.jobs.settings import Settings
@@ -18,7 +19,6 @@ from stokesweb.jobs.store import DiskStore, StoreError
 
 VISITOR_COOKIE = "stokesweb-visitor"
 
-_BOARD_BYTES = 2**24
 # A request that is settled at once gets one of these for a job handle, so nothing need be stored.
 _SETTLED = {
     "cached": Status("done", "From the cache", 1.0),
@@ -45,7 +45,14 @@ class QueueManager(DiskcacheManager):
     """
 
     def __init__(self, settings: Settings, work: Work) -> None:
-        board = DiskStore(settings.cache_dir / "board", _BOARD_BYTES)
+        if settings.redis_url:
+            from stokesweb.jobs.cluster.launcher import Workers, shared_queue
+            from stokesweb.jobs.cluster.store import Link
+
+            self.queue = shared_queue(settings, Workers(Link(settings.redis_url).check()))
+            BaseBackgroundCallbackManager.__init__(self, None)  # type: ignore[no-untyped-call]
+            return
+        board = DiskStore(settings.cache_dir / "board", BOARD_BYTES)
         results = DiskStore(settings.cache_dir / "results", settings.cache_mb * 2**20)
         self.queue = Queue(settings, board, Results(results), Processes(work))
         super().__init__(board.cache)  # type: ignore[no-untyped-call]

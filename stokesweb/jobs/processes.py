@@ -11,8 +11,9 @@ import psutil  # type: ignore[import-untyped]
 
 from stokesweb.jobs.board import Job
 from stokesweb.jobs.forking import leave_server
-from stokesweb.jobs.queue import Queue
+from stokesweb.jobs.queue import LaunchError, Queue
 from stokesweb.jobs.run import Work, execute
+from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError
 
 _CONTEXT = multiprocessing.get_context("fork") if hasattr(os, "fork") else multiprocessing
@@ -23,9 +24,15 @@ _CHECK_EVERY = 0.5
 class Processes:
     work: Work
 
+    def slots(self, settings: Settings) -> int:
+        return settings.jobs
+
     def start(self, queue: Queue, job: Job) -> None:
         process = _CONTEXT.Process(target=self._main, args=(queue, job), daemon=True)
-        process.start()
+        try:
+            process.start()
+        except OSError as error:
+            raise LaunchError("The server had no room to start the job.") from error
         threading.Thread(target=process.join, daemon=True).start()
 
     def alive(self, process: str) -> bool:
@@ -39,7 +46,7 @@ class Processes:
     def _main(self, queue: Queue, job: Job) -> None:
         leave_server(queue.settings.time_limit + queue.settings.patience)
         threading.Thread(target=_exit_when_unwanted, args=(queue, job), daemon=True).start()
-        execute(self.work, queue, job, _name(psutil.Process()))
+        execute(self.work, queue, job, _name(psutil.Process()), queue.results)
         os._exit(0)  # the exit handlers belong to the web worker
 
 

@@ -5,9 +5,8 @@ There is no scheduler that could die. Every request, to any web worker, moves th
 
 import logging
 import secrets
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 import msgspec
@@ -21,14 +20,22 @@ from stokesweb.jobs.store import Store
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
+BOARD_BYTES = 2**24
 _KEY = f"board:{CODE}"
+
+
+class LaunchError(Exception):
+    """Why a job could not be started, in words for the page."""
 
 
 class Launcher(Protocol):
     """Where jobs run."""
 
+    def slots(self, settings: Settings) -> int:
+        """How many jobs may run at once."""
+
     def start(self, queue: "Queue", job: Job) -> None:
-        """Have `run.execute` called for this job. Raises `OSError` if there is no room."""
+        """Have `run.execute` called for this job. Raises `LaunchError`."""
 
     def alive(self, process: str) -> bool: ...
 
@@ -50,7 +57,7 @@ class Queue:
 
         def add(board: Board, now: float) -> str | None:
             job = Job(secrets.token_hex(4), case.query, visitor)
-            return board.join(ticket, job, self.settings, now)
+            return board.join(ticket, job, self._limits(), now)
 
         return self._edit(add)
 
@@ -85,10 +92,10 @@ class Queue:
         """Try ``change`` on a copy first: most polls alter nothing, and then take no lock."""
 
         def step(text: bytes | None) -> tuple[bytes, tuple[T, list[Job], list[Job]]]:
-            board, now = _decode(text), time.time()
+            board, now = _decode(text), self.store.now()
             answer = change(board, now)
             ended = board.sweep(self.settings, now, self.launcher.alive)
-            admitted = board.admit(self.settings, now) if admit else []
+            admitted = board.admit(self._limits(), now) if admit and board.waiting() else []
             return msgspec.json.encode(board), (answer, ended, admitted)
 
         before = self.store.get(_KEY)
@@ -106,9 +113,12 @@ class Queue:
         log.info("job %s started: %s", job.id, job.query)
         try:
             self.launcher.start(self, job)
-        except OSError as error:
-            log.error("job %s could not start: %r", job.id, error)
-            self.report(job, status=Status("failed", "The server had no room to start the job."))
+        except LaunchError as error:
+            log.error("job %s could not start: %r", job.id, error.__cause__ or error)
+            self.report(job, status=Status("failed", str(error)))
+
+    def _limits(self) -> Settings:
+        return replace(self.settings, jobs=self.launcher.slots(self.settings))
 
 
 def _decode(text: bytes | None) -> Board:

@@ -15,7 +15,7 @@ from stokesweb.solvers import Memo
 Work = Callable[[Callable[[Snapshot], None], Case, Memo], Result]
 """The background callback. It is given Dash's ``set_progress``, the case and the cache."""
 
-NO_STORAGE = "The server cannot write to its cache. Its disk may be full."
+NO_STORAGE = "The server cannot write to its cache. Its disk may be full, or out of reach."
 
 log = logging.getLogger(__name__)
 
@@ -36,14 +36,14 @@ class _Progress:
         self._queue.report(self._job, status=self.status)
 
 
-def execute(work: Work, queue: Queue, job: Job, process: str) -> None:
+def execute(work: Work, queue: Queue, job: Job, process: str, memo: Memo) -> None:
     """Do a job and record how it ended. ``process`` is the launcher's name for this process."""
     case, began = parse(job.query), time.monotonic()
     progress = _Progress(queue, job, case)
     try:
         if not queue.report(job, process=process):
             return
-        queue.results.put(case, work(progress, case, queue.results))
+        queue.results.put(case, work(progress, case, memo))
         status = Status("done", f"Computed in {time.monotonic() - began:.2f} s", 1.0)
     except InputError as error:
         status = progress.status._replace(state="invalid", message=str(error))

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,19 @@ class _Prefix:
         return "/".join(["", *parts, ""])
 
 
+def _redis_url(text: str) -> str:
+    """Unlike other values this one is never quoted, since it may hold a password."""
+    name, user = "STOKESWEB_REDIS_URL", r"([\w.~%!$&'()*+,;=:-]*@)?"
+    address = r"([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?(/\d*)?"
+    match = re.fullmatch(f"rediss?://{user}{address}", text, re.ASCII)
+    if not match or int(match["port"] or 0) > 65535:
+        allowed = "redis[s]://[[user]:password@]host[:port][/db], with the password percent-encoded"
+        raise InputError({name: f"{name} is not a Redis address. Allowed: {allowed}."})
+    if not (find_spec("celery") and find_spec("redis")):
+        raise InputError({name: f"{name} is set, which needs the extra stokesweb[cluster]."})
+    return text
+
+
 _VARIABLES: dict[str, Kind] = {
     "cache_dir": _Folder(),
     "cache_mb": Number(1, 1e6),
@@ -60,6 +74,7 @@ class Settings:
     queue: int = 64
     time_limit: float = 300
     prefix: str = "/"
+    redis_url: str = field(default="", repr=False)
     per_visitor: int = 4
     """How many jobs one browser may have running or waiting."""
     patience: float = 10
@@ -77,4 +92,6 @@ class Settings:
                 except BadValueError as error:
                     message = f"{variable} = {quote(text)} {error}. Allowed: {kind.allowed}."
                     raise InputError({variable: message}) from None
+        if url := environment.get("STOKESWEB_REDIS_URL", "").strip():
+            values["redis_url"] = _redis_url(url)
         return cls(**values)

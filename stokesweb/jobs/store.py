@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 import sqlite3
+import time
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +14,7 @@ from typing import Any, Protocol, TypeVar
 import diskcache  # type: ignore[import-untyped]
 
 from stokesweb.jobs.forking import fork_barrier
+from stokesweb.jobs.settings import Settings
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -21,7 +23,7 @@ _SQLITE = fork_barrier()
 # A damaged file can make SQLite or diskcache raise any of these. Only a few codes mean otherwise.
 _SYMPTOMS = (sqlite3.DatabaseError, AttributeError, LookupError, TypeError, ValueError)
 _NOT_DAMAGE = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR")
-_SECRET_BYTES = 32
+SECRET_BYTES = 32
 
 
 class StoreError(Exception):
@@ -31,6 +33,9 @@ class StoreError(Exception):
 class Store(Protocol):
     """A value that is lost or damaged reads as None. Any method may raise `StoreError`."""
 
+    def now(self) -> float:
+        """The time, by one clock for all who share the store."""
+
     def get(self, key: str) -> bytes | None: ...
 
     def put(self, key: str, value: bytes) -> None: ...
@@ -38,7 +43,7 @@ class Store(Protocol):
     def delete(self, key: str) -> None: ...
 
     def update(self, key: str, change: Callable[[bytes | None], tuple[bytes, T]]) -> T:
-        """Atomically replace a value. ``change`` gives it and an answer, and may run twice."""
+        """Atomically replace a value. ``change`` gives it and an answer, and may run again."""
 
 
 class _NeverUnpickle(diskcache.Disk):  # type: ignore[misc]
@@ -58,11 +63,14 @@ class DiskStore:
     def cache(self) -> diskcache.Cache:
         return self._use(lambda cache: cache)
 
+    def now(self) -> float:
+        return time.time()
+
     def get(self, key: str) -> bytes | None:
-        return _unseal(key, self._use(lambda cache: cache.get(key)))
+        return unseal(key, self._use(lambda cache: cache.get(key)))
 
     def put(self, key: str, value: bytes) -> None:
-        sealed = _seal(key, value)
+        sealed = seal(key, value)
         self._use(lambda cache: (cache.cull(), cache.set(key, sealed)))
 
     def delete(self, key: str) -> None:
@@ -71,8 +79,8 @@ class DiskStore:
     def update(self, key: str, change: Callable[[bytes | None], tuple[bytes, T]]) -> T:
         def replace(cache: diskcache.Cache) -> T:
             with cache.transact():
-                value, answer = change(_unseal(key, cache.get(key)))
-                cache.set(key, _seal(key, value))
+                value, answer = change(unseal(key, cache.get(key)))
+                cache.set(key, seal(key, value))
             return answer
 
         return self._use(replace)
@@ -130,14 +138,18 @@ def make_private(folder: Path) -> None:
 
 
 def shared_secret(folder: Path) -> bytes:
-    """One random key for every worker that uses this folder, kept across restarts."""
+    """One random key for every worker that uses this folder, or the same Redis."""
+    if url := Settings.from_environment().redis_url:
+        from stokesweb.jobs.cluster.store import signing_secret
+
+        return signing_secret(url)
     make_private(folder)
     path, draft = folder / "secret", folder / f"secret-{os.getpid()}"
     with suppress(FileNotFoundError):
-        if len(secret := path.read_bytes()) == _SECRET_BYTES:
+        if len(secret := path.read_bytes()) == SECRET_BYTES:
             return secret
         path.unlink()
-    draft.write_bytes(secrets.token_bytes(_SECRET_BYTES))
+    draft.write_bytes(secrets.token_bytes(SECRET_BYTES))
     with suppress(FileExistsError):
         path.hardlink_to(draft)  # the first worker wins
     draft.unlink()
@@ -148,11 +160,11 @@ def _checksum(key: str, value: bytes) -> bytes:
     return zlib.crc32(value, zlib.crc32(key.encode())).to_bytes(4)
 
 
-def _seal(key: str, value: bytes) -> bytes:
+def seal(key: str, value: bytes) -> bytes:
     return _checksum(key, value) + value
 
 
-def _unseal(key: str, sealed: bytes | None) -> bytes | None:
+def unseal(key: str, sealed: bytes | None) -> bytes | None:
     if sealed is None:
         return None
     value = sealed[4:]

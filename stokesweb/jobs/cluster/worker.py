@@ -1,0 +1,138 @@
+"""A Celery worker. Each task forks a process to compute, and stays to vouch for it or kill it."""
+
+import logging
+import os
+import secrets
+import select
+import signal
+import socket
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+from celery import bootsteps
+
+from stokesweb.case import parse
+from stokesweb.jobs.cluster.launcher import TASK, Order, Workers, celery_app, shared_queue
+from stokesweb.jobs.cluster.parts import Parts
+from stokesweb.jobs.cluster.store import Link
+from stokesweb.jobs.forking import leave_server
+from stokesweb.jobs.queue import Queue
+from stokesweb.jobs.run import Work, execute
+from stokesweb.jobs.settings import Settings
+from stokesweb.jobs.store import StoreError
+from stokesweb.jobs.warming import warm
+
+log = logging.getLogger(__name__)
+
+_CHECK_EVERY = 0.25
+_OFFER_EVERY = 1.0
+_GIVE_WAY_AFTER = 0.5  # seconds that a job waits for a slot before helpers stop for it
+
+
+def serve(settings: Settings, work: Work) -> None:
+    """Take tasks until interrupted. Raises `InputError` if Redis does not answer."""
+    workers = Workers(Link(settings.redis_url).check())
+    warm()
+    name = f"{secrets.token_hex(4)}@{socket.gethostname()}"
+
+    def compute(message: object) -> None:
+        order = msgspec.convert(message, Order)
+        limits: dict[str, Any] = order.limits
+        with suppress(StoreError):
+            _supervise(work, shared_queue(replace(settings, **limits), workers), workers, order)
+
+    def offer() -> None:
+        with suppress(StoreError):
+            workers.offer(name, settings.jobs)
+
+    class Offering(bootsteps.StartStopStep):  # type: ignore[misc]
+        """The worker's slots count for as long as it is taking tasks."""
+
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        timer: Any = None
+
+        def start(self, consumer: Any) -> None:
+            offer()
+            self.timer = consumer.timer.call_repeatedly(_OFFER_EVERY, offer)
+            log.info("worker %s is ready, with STOKESWEB_JOBS=%d", name, settings.jobs)
+
+        def stop(self, _consumer: Any) -> None:
+            if self.timer:
+                self.timer.cancel()
+            with suppress(StoreError):
+                workers.offer(name, settings.jobs, 0)
+
+    app = celery_app(settings.redis_url)
+    app.task(name=TASK, shared=False)(compute)
+    app.steps["consumer"].add(Offering)
+    logging.getLogger("stokesweb").propagate = False  # Celery would print each line again
+    worker = app.Worker(
+        hostname=name,
+        concurrency=settings.jobs,
+        loglevel="WARNING",
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    sys.exit(worker.exitcode)
+
+
+def _supervise(work: Work, queue: Queue, workers: Workers, order: Order) -> None:
+    if not queue.report(order.job):
+        return
+    process = secrets.token_hex(8)
+    workers.beat(process)
+    # Each side of the pair learns from it when the other has died.
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        if (child := os.fork()) == 0:
+            _child(work, queue.settings, order, process, theirs)
+        theirs.close()
+        try:
+            giving_way = _watch(queue, workers, order, process, ours)
+        finally:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+            workers.beat(process, 0)
+    if giving_way:
+        workers.send(queue.settings, order.job, [order.part])
+
+
+def _watch(queue: Queue, workers: Workers, order: Order, process: str, end: socket.socket) -> bool:
+    """Wait until the process ends or is unwanted. True if it is to give its slot to a job."""
+    while not select.select([end], [], [], _CHECK_EVERY)[0] and queue.report(order.job):
+        workers.beat(process)
+        if order.part:
+            late = queue.store.now() - _GIVE_WAY_AFTER
+            if any(not job.process and job.started < late for job in queue.board().running()):
+                return True
+    return False
+
+
+def _child(work: Work, settings: Settings, order: Order, process: str, end: socket.socket) -> None:
+    try:
+        leave_server(settings.time_limit + settings.patience, keep=end.fileno())
+        threading.Thread(target=_exit_with_worker, args=(end,), daemon=True).start()
+        workers = Workers(Link(settings.redis_url))
+        queue = shared_queue(settings, workers)
+        parts = Parts(work, queue, workers, order.job, process)
+        if order.part:
+            parts.attempt(parse(order.part))
+        else:
+            execute(work, queue, order.job, process, parts)
+    except Exception:
+        log.exception("job %s raised an exception: %s", order.job.id, order.part)
+    finally:
+        os._exit(0)  # the exit handlers belong to the worker
+
+
+def _exit_with_worker(end: socket.socket) -> None:
+    end.recv(1)
+    os._exit(0)
