@@ -41,7 +41,6 @@ def describe(text: str) -> dict[str, Any]:
             [_fault(number, *pair) for pair in zip(COLUMNS, row, strict=True)]
             for number, row in enumerate(rows, 1)
         ],
-        "next": _successor(rows[-1]),
         "most": MOST_ROWS,
         "mostBytes": spreadsheet.MAX_BYTES,
         "presets": [(title, SourceTable().spell(body)) for title, body in PRESETS.items()],
@@ -59,15 +58,7 @@ def _fault(number: int, name: str, cell: str) -> str:
     try:
         COLUMNS[name].read(cell)
     except BadValueError as error:
-        where = f"In row {number}, {_SYMBOLS.get(name, name)} = {quote(cell)}"
-        return f"{where} {error}. Allowed: {COLUMNS[name].allowed}."
+        symbol = _SYMBOLS.get(name, name)
+        fault = f"{symbol} = {quote(cell)} {error}" if cell.strip() else f"{symbol} is empty"
+        return f"In row {number}, {fault}. Allowed: {COLUMNS[name].allowed}."
     return ""
-
-
-def _successor(row: list[str]) -> list[str]:
-    """What a new row starts as: a copy of this one, a depth downstream."""
-    try:
-        x, h = COLUMNS["x"].read(row[0]), COLUMNS["h"].read(row[2])
-    except BadValueError:
-        return _split("")
-    return [f"{x + h:.12g}", *row[1:]]

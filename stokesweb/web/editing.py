@@ -9,8 +9,13 @@ from stokesweb.case.schema import Parameter
 
 Pairs = list[tuple[str, str]]
 
-# A camera belongs to one scene, and a picked point to one flow.
-_FORGETS = {"geometry": ("camera", "pick"), "view": ("camera",)}
+# A camera belongs to one scene, a picked point to one flow, and a range to one parameter.
+_FORGETS = {
+    "geometry": ("camera", "pick"),
+    "view": ("camera",),
+    "sweep": ("from", "to", "spacing", "frame"),
+    "points": ("frame",),
+}
 
 
 def edit(query: str, key: str, text: str | None, fixed: Collection[str] = ()) -> str:

@@ -1,6 +1,7 @@
 """A query as the controls show it. assets/controls.js builds the elements."""
 
 from functools import cache
+from textwrap import shorten
 from typing import Any
 from urllib.parse import quote
 
@@ -14,7 +15,7 @@ from stokesweb.figures import sketch
 from stokesweb.figures.gallery import GALLERY, Exhibit
 from stokesweb.web import cells
 
-_PLACES = {"geometry": "geometry", "view": "tabs"}
+_PLACES = {"geometry": "geometry", "view": "tabs", "pin": "pin"}
 """Keys with a place of their own. Any other goes with its group."""
 
 
@@ -68,6 +69,7 @@ def _field(row: Parameter, form: Draft) -> dict[str, Any]:
         "slider": slider,
         "table": table,
         "maths": _maths(row, form),
+        "pin": _pin(form) if row.key == "pin" else None,
         "text": form.texts[row.key],
         "problem": faults[0] if faults else form.problems.get(row.key),
     }
@@ -78,6 +80,21 @@ def _maths(row: Parameter, form: Draft) -> str | None:
     if not isinstance(row.kind, Expression):
         return None
     return row.kind.typeset(form.values[row.key]) if row.key in form.values else ""
+
+
+def _pin(form: Draft) -> dict[str, str | None]:
+    """The pinned case in a few words, and the query that would pin this one."""
+    pinned = form.values.get("pin")
+    return {
+        "summary": _summary(pinned) if pinned else "",
+        "offer": None if form.problems else form.case().unpinned.query,
+    }
+
+
+def _summary(case: Case) -> str:
+    body = (row for row in case.parameters[1:] if row.group == "body" and case[row.key])
+    values = (f"{row.symbol or row.key} = {row.kind.spell(case[row.key])}" for row in body)
+    return shorten(", ".join([GEOMETRIES[case["geometry"]].title, *values]), 80, placeholder=" …")
 
 
 @cache

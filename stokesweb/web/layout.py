@@ -55,7 +55,7 @@ _PRIMER = (
 _DOWNLOADS = {
     "json": ("Save as JSON", "All the data. It reopens here and in Python"),
     "csv": ("Save as CSV", "The numbers, for a spreadsheet"),
-    "html": ("Save as HTML", "These plots in one page that needs no server"),
+    "html": ("Save as HTML", "One page that needs no server"),
 }
 _CREDIT = (
     "The problem comes from John Fitzgerald’s dissertation, ",
@@ -133,6 +133,7 @@ def _stage() -> Component:
         html.Span(id="mark", hidden=True),
         html.Button("Clear picked point", id="unpick", hidden=True),
         html.Div(id="place-display"),
+        html.Div(id="place-pin"),
     ]
     return html.Section(
         [

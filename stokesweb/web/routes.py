@@ -4,6 +4,7 @@ Nothing that the browser sends is trusted, and nothing is kept. A saved result s
 which sends it with each request that needs it, so it can never reach the cache of results.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
@@ -21,6 +22,7 @@ from stokesweb.result import Result, encode
 from stokesweb.web import cells, drawing, editing, form
 
 _NUMERICS = fork_barrier()
+_LOOKS, _LOOK_EVERY = 25, 0.008
 # What a figure raises when the parts of a result do not go together.
 _MISFITS = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError)
 
@@ -86,7 +88,7 @@ def _open() -> flask.Response:
 
 @contextmanager
 def _subject(results: Results) -> Iterator[tuple[Case, Result | None, bool]]:
-    """The request's link, its result (in the body, or else cached), and whether that is complete."""
+    """The request's link, its result (in the body, or else cached), and whether it is whole."""
     with _NUMERICS:
         case = parse(flask.request.query_string.decode(errors="replace"))
     if data := _body(export.MAX_BYTES):
@@ -95,9 +97,18 @@ def _subject(results: Results) -> Iterator[tuple[Case, Result | None, bool]]:
                 raise InputError({"file": "The open file holds the result of another link."})
             yield case, result, True
     else:
-        latest = results.latest(case)
+        latest = _await(results, case)
         with _NUMERICS:
             yield case, *latest
+
+
+def _await(results: Results, case: Case) -> tuple[Result | None, bool]:
+    """The page asks as it starts a job, so that the first snapshot need not wait for a poll."""
+    for _ in range(_LOOKS):
+        if (latest := results.latest(case))[0]:
+            break
+        time.sleep(_LOOK_EVERY)
+    return latest
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 import itertools
 
 import pytest
+from web.browsing import reach
 from web.harness import Server, until
 
 _strengths = itertools.count(1)
@@ -25,3 +26,29 @@ def server(shared_server):
 def fresh():
     """Makes quick queries that no test has asked for before."""
     return lambda: f"delta=-0.2{next(_strengths):03}1&families=leading"
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a link as a new visitor. No page may raise, break the CSP or leave its server."""
+    contexts, faults = [], []
+
+    def watch(page, url):
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda said: "Content Security" in said.text and faults.append(said))
+        allowed = (url, "data:", "blob:")
+        page.on("request", lambda sent: sent.url.startswith(allowed) or faults.append(sent.url))
+
+    def open_page(query, state="done", url=server.url, size=(1440, 900)):
+        contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        watch(page, url)
+        page.goto(f"{url}?{query}")
+        reach(page, state)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults

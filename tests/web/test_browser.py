@@ -11,70 +11,12 @@ from urllib.parse import urlsplit
 import pytest
 import requests
 from playwright.sync_api import expect
+from web.browsing import EYE, SCENE, assert_shows, linked, reach, type_in, wait_for_partial
 from web.harness import Server, free_port, session, until
 
 import stokesweb
-from stokesweb import figures
 from stokesweb.case import parse
 from stokesweb.figures.gallery import GALLERY
-
-SCENE = "[...document.querySelectorAll('.graph')].find(graph => graph._fullLayout.scene)"
-EYE = f"Object.values({SCENE}._fullLayout.scene._scene.getCamera().eye)"
-
-
-@pytest.fixture
-def visit(browser, server):
-    """Opens a link as a new visitor. No page may raise, break the CSP or leave its server."""
-    contexts, faults = [], []
-
-    def watch(page, url):
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda said: "Content Security" in said.text and faults.append(said))
-        allowed = (url, "data:", "blob:")
-        page.on("request", lambda sent: sent.url.startswith(allowed) or faults.append(sent.url))
-
-    def open_page(query, state="done", url=server.url, size=(1440, 900)):
-        contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
-        watch(page, url)
-        page.goto(f"{url}?{query}")
-        reach(page, state)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
-
-
-def reach(page, state):
-    status = page.locator("#status")
-    expect(status).to_have_attribute("data-state", re.compile(f"{state}|failed"), timeout=180_000)
-    assert (status.get_attribute("data-state") == "failed") == (state == "failed"), (
-        status.inner_text()
-    )
-
-
-def linked(page):
-    return parse(page.evaluate("location.search"))
-
-
-def type_in(page, key, text):
-    page.locator(f"#field-{key}").fill(text)
-    page.keyboard.press("Enter")
-
-
-def assert_shows(page, query):
-    headline = figures.describe(parse(query), stokesweb.solve(query)).headline
-    expect(page.locator("#headline")).to_have_text(headline)
-    reach(page, "done")
-    expect(page.locator("#mark")).to_be_hidden()
-
-
-def wait_for_partial(page):
-    expect(page.locator("#mark")).to_have_text("Partial result")
-    expect(page.locator("#headline")).to_contain_text(re.compile(r"\d"))
 
 
 def test_the_default_page_shows_the_leading_curve_with_no_click(visit):
@@ -309,6 +251,49 @@ def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):
     assert_shows(page, page.url)
 
 
+def test_a_drag_shows_leading_curves_and_leaves_only_the_newest_job(visit, server):
+    page = visit("h=0.51")
+    box, before = page.get_by_role("slider").bounding_box(), page.inner_text("#headline")
+    server.hold()
+    page.mouse.move(box["x"] + box["width"] * 0.7, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    for share in (0.6, 0.4):
+        page.mouse.move(box["x"] + box["width"] * share, box["y"] + box["height"] / 2, steps=10)
+        query = f"h=0.51&delta={page.input_value('#field-delta')}"
+        crossing = stokesweb.solve(f"{query}&families=leading").crossings[0]
+        expect(page.locator("#headline")).to_contain_text(f"{crossing.at:.6f}")
+    assert page.inner_text("#headline") != before
+    page.mouse.up()
+    until(lambda: len(server.held()) == 1)
+    expect(page.locator("#tables")).not_to_contain_text("wings")
+    server.release()
+    expect(page.locator("#tables")).to_contain_text("wings")
+    assert_shows(page, query)
+
+
+def test_a_pin_outlives_edits_until_it_is_removed(visit):
+    page = visit("geometry=smooth-step&delta=1")
+    page.get_by_role("button", name="Pin to compare").click()
+    expect(page.locator("#place-pin")).to_contain_text("δ = 1")
+    type_in(page, "delta", "2")
+    expect(page.locator(".legendtext", has_text="pinned").first).to_contain_text("1")
+    assert (linked(page)["delta"], linked(page)["pin"]["delta"]) == (2, 1)
+    page.get_by_role("button", name="Unpin").click()
+    expect(page).not_to_have_url(re.compile("pin="))
+    expect(page.locator(".legendtext", has_text="pinned")).to_have_count(0)
+
+
+def test_the_slider_of_a_sweep_needs_no_new_job(visit, server):
+    query = "geometry=smooth-step&sweep=delta&from=1&to=2&points=3"
+    page = visit(f"{query}&frame=1")
+    before = page.evaluate("JSON.stringify(document.querySelector('.graph').data)")
+    page.get_by_role("slider", name="Value shown").press("End")
+    expect(page).to_have_url(re.compile("frame=3"))
+    assert_shows(page, f"{query}&frame=3")
+    assert page.evaluate("JSON.stringify(document.querySelector('.graph').data)") != before
+    assert server.log.count(f"started: {parse(query).query}") == 1
+
+
 def test_a_phone_needs_no_sideways_scroll_and_the_keyboard_changes_choices(visit, fresh):
     page = visit(fresh(), size=(360, 740))
     assert page.evaluate("document.documentElement.scrollWidth") == 360
@@ -320,18 +305,18 @@ def test_a_phone_needs_no_sideways_scroll_and_the_keyboard_changes_choices(visit
 
 
 def test_every_gallery_link_opens(visit):
-    page = visit("families=leading")
-    links = page.locator("#gallery a")
+    """In one page of a phone's size, where software WebGL has the least to paint."""
+    page = visit("geometry=airy", size=(390, 600))
+    links = page.locator("#gallery li a")
     expect(links).to_have_count(len(GALLERY))
-    for exhibit in GALLERY:
-        page.locator(f'#gallery a[href="?{exhibit.query}"]').first.click()
-        expect(page.locator("#look")).to_contain_text(exhibit.look)
-        expect(page.locator("#status")).not_to_have_attribute(
-            "data-state", re.compile("running|queued"), timeout=300_000
-        )
-        assert page.locator("#status").get_attribute("data-state") == "done", exhibit
-        expect(page.locator("#mark")).to_be_hidden()
-        assert page.evaluate("document.querySelector('.graph').data.length") > 0
+    for index, exhibit in enumerate(GALLERY):
+        links.nth(index).dispatch_event("click")
+        reach(page, "done")
+        assert linked(page).link == parse(exhibit.query).link
+        assert exhibit.look in page.inner_text("#look")
+        assert page.locator("#mark").is_hidden(), exhibit
+        assert page.evaluate("document.querySelector('.graph').data.length") > 0, exhibit
+        assert page.evaluate("document.documentElement.scrollWidth") == 390, exhibit
 
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")

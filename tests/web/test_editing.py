@@ -76,3 +76,9 @@ def test_a_new_row_gets_a_control_and_a_lone_option_does_not(monkeypatch):
     fields = {field["key"]: field for field in form.describe("h=2&added=1")["fields"]}
     assert fields["added"]["slider"]["span"] == (0, 2)
     assert "lone" not in fields
+
+
+def test_a_sweep_of_another_parameter_starts_from_its_own_range():
+    query = "sweep=delta&from=-0.1&to=-0.2&frame=13"
+    assert parse(edit(query, "sweep", "h", fixed=KEYS)).link == parse("sweep=h").link
+    assert parse(edit(query, "points", "3", fixed=KEYS))["frame"] <= 3

@@ -40,8 +40,7 @@ class Field {
     write(this.problem, field.problem ?? "");
     this.control.ariaInvalid = Boolean(field.problem);
     this.node.classList.toggle("long", Boolean(this.maths) || field.text.length > 10);
-    // The server builds this from its parse tree. No typed text reaches it.
-    if (this.maths) Object.assign(this.maths, { innerHTML: field.maths, hidden: !field.maths });
+    if (this.maths) this.#typeset(field.maths);
     const isTyping = this.control === document.activeElement && this.control.value !== this.#text;
     if (isWaiting || this.#sliding || (isTyping && this.control.type === "text")) return;
     this.#text = field.text;
@@ -52,6 +51,16 @@ class Field {
       const step = field.slider.whole ? 1 : "any";
       Object.assign(this.#slider, { min, max, step, value: field.text, disabled: false });
     }
+  }
+
+  /** The server builds the markup from its parse tree. No typed text reaches it. */
+  #typeset(markup) {
+    const formula = Object.assign(this.maths, { innerHTML: markup, hidden: !markup }).firstChild;
+    if (!formula) return;
+    requestAnimationFrame(() => {
+      const fit = (0.97 * this.maths.clientWidth) / this.maths.scrollWidth;
+      if (fit < 0.97) formula.style.fontSize = `${Math.max(fit, 0.65)}em`;
+    });
   }
 
   #build(field, id, onEdit) {
@@ -89,7 +98,7 @@ class Field {
 
 /** Everything on the page that follows from the link alone. */
 class Controls {
-  static PLACES = ["geometry", "body", "view", "method", "pointer", "tabs", "display"];
+  static PLACES = ["geometry", "body", "view", "method", "pointer", "tabs", "display", "pin"];
 
   #fields = new Map();
 
@@ -105,7 +114,7 @@ class Controls {
     for (const field of form.fields) {
       const shape = Field.shape(field);
       const onEdit = (text, live) => this.onEdit(field.key, text, live);
-      const Kind = field.table ? SourcesField : Field;
+      const Kind = field.table ? SourcesField : field.pin ? PinField : Field;
       const control = old.get(shape) ?? new Kind(field, onEdit, this.server);
       control.show(field, field.key in waitingEdits);
       this.#fields.set(shape, control);

@@ -41,6 +41,10 @@ async function copyText(text) {
 
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
+/** Resolves once the next frame is on the screen, or soon in a hidden tab, which has none. */
+const painted = () =>
+  Promise.race([new Promise(requestAnimationFrame), pause(100)]).then(() => pause(0));
+
 function bytes(count) {
   const [unit, size] = count < 2 ** 20 ? ["KiB", 2 ** 10] : ["MiB", 2 ** 20];
   return `${Math.ceil((10 * count) / size) / 10} ${unit}`;

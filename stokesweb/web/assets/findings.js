@@ -13,7 +13,9 @@ function findingsTable({ title, header, rows, colours }) {
   const lines = rows.map(([first, ...rest], index) => {
     const swatch = colours[index] && element("span", { className: "swatch" });
     if (swatch) swatch.style.backgroundColor = colours[index];
-    const cells = rest.map((text) => element("td", text.length > 28 ? { className: "prose" } : {}, text));
+    const cells = rest.map((text) =>
+      element("td", text.length > 28 ? { className: "prose" } : {}, text),
+    );
     return element("tr", {}, element("th", { scope: "row" }, swatch, first), ...cells);
   });
   const head = element("thead", {}, element("tr", {}, ...heads));

@@ -16,7 +16,7 @@ class Page {
   /** The open file that stands in for the job, if any. */
   #source = null;
   #isDrawing = false;
-  #drawnFrame = null;
+  #drawnFrames = [];
   #mustAim = false;
   #error = null;
 
@@ -125,6 +125,7 @@ class Page {
     const wasDragged = "camera" in change.edits && !byId("place-pointer").matches(":focus-within");
     this.#mustAim ||= isNewEye && !wasDragged && Boolean(form.query && this.#form?.query);
     this.#form = form;
+    document.body.classList.toggle("sliding", Boolean(change.live));
     if (!change.live) {
       const isNewEntry = change.push && location.search !== `?${form.link}`;
       const address = `?${form.link}${change.push ? "" : location.hash}`;
@@ -139,22 +140,25 @@ class Page {
     }
   }
 
-  /** Names what there is to draw just now. */
-  #frame() {
-    const { state, frames } = this.job.status;
-    const frame = state === "done" ? state : frames;
-    return frame && this.#form?.query ? `${this.job.run} ${frame} ${this.#form.drawing}` : null;
+  /** Names what there is to draw just now. Frame 0 is whatever a job that has just begun finds. */
+  #frame(frames = this.job.status.frames) {
+    const { state } = this.job.status;
+    const frame = state === "done" ? state : frames || (state === "running" ? 0 : null);
+    return frame === null || !this.#form?.query
+      ? null
+      : `${this.job.run} ${frame} ${this.#form.drawing}`;
   }
 
   #needsDrawing() {
     if (!this.#frame()) return false;
     const { complete, link, saved } = this.#shown ?? {};
     const isFinal = complete && link === this.#form.drawing && saved === this.#source;
-    return this.#mustAim || (!isFinal && this.#frame() !== this.#drawnFrame);
+    return this.#mustAim || (!isFinal && !this.#drawnFrames.includes(this.#frame()));
   }
 
   async #draw() {
     const [frame, saved, aim] = [this.#frame(), this.#source, this.#mustAim];
+    const first = this.job.isActive && this.#frame(1);
     this.#isDrawing = true;
     this.#mustAim = false;
     try {
@@ -165,7 +169,7 @@ class Page {
         const { query, link, name, complete } = report;
         this.#shown = { query, link, name, complete, saved };
       }
-      this.#drawnFrame = frame;
+      this.#drawnFrames = report ? [frame, first] : [frame];
       const isDone = frame === this.#frame() && this.job.status.state === "done";
       if (isDone && !report?.complete) this.job.recover();
     } finally {

@@ -192,11 +192,18 @@ class Plots {
       byId("panels"),
       [...this.#plots.values()].map((plot) => plot.node),
     );
-    for (const panel of panels) {
+    // A flat plot is the quickest to draw, so the first goes to the screen ahead of the rest.
+    const quick = panels.find(({ figure }) => !figure.layout.scene);
+    for (const panel of new Set([quick ?? panels[0], ...panels].filter(Boolean))) {
       const plot = this.#plots.get(panel.name);
       try {
         const isFilmed = plot === this.#filmed;
-        await plot.show({ ...panel, source: { link, name, credit } }, isFilmed && eye, isFilmed && aim);
+        await plot.show(
+          { ...panel, source: { link, name, credit } },
+          isFilmed && eye,
+          isFilmed && aim,
+        );
+        if (panel === quick) await painted();
       } catch (error) {
         console.error(error);
         this.#plots.delete(panel.name); // so that Retry starts afresh

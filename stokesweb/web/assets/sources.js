@@ -31,7 +31,11 @@ class SourcesField {
     this.node = element(
       "div",
       { className: "field sources" },
-      element("div", { className: "presets", role: "group", ariaLabel: "Presets" }, ...this.presets),
+      element(
+        "div",
+        { className: "presets", role: "group", ariaLabel: "Presets" },
+        ...this.presets,
+      ),
       element("table", { id: this.id }, caption, head, this.#body),
       this.problem,
       element("div", { className: "buttons" }, this.add, upload, picker),
@@ -68,10 +72,9 @@ class SourcesField {
     this.onEdit(this.#boxes().map((boxes) => boxes.map((box) => (box.defaultValue = box.value))));
   }
 
-  #buildRow(texts = []) {
-    const cells = this.#table.columns.map((_, column) => {
+  #buildRow() {
+    const cells = this.#table.columns.map(() => {
       const box = element("input", { ...PLAIN_TEXT, onchange: () => this.#commit() });
-      box.value = texts[column] ?? "";
       box.setAttribute("aria-describedby", this.problem.id);
       return element("td", {}, box);
     });
@@ -96,9 +99,9 @@ class SourcesField {
 
   #addRow() {
     if (this.#body.rows.length >= this.#table.most) return;
-    this.#body.append(this.#buildRow(this.#table.next));
+    this.#body.append(this.#buildRow());
     this.#commit();
-    this.#boxes().at(-1)[0].select();
+    this.#boxes().at(-1)[0].focus();
   }
 
   #removeRow(row) {

@@ -1,0 +1,169 @@
+"""From an edit to the leading curve in Chromium, against a background callback that does nothing.
+
+The yardstick is a bare Dash page with Dash's own manager, polled as often as stokesweb polls.
+Edits of the two pages alternate, and each is timed in the browser, up to the frame that shows it.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import timeit
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import requests
+from playwright.sync_api import Page, sync_playwright
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from web.harness import Server, free_port, session, until
+
+EDITS = 15
+TARGET, MOST_BYTES = 1.5, 1e6
+OFFLINE = [
+    f"--disable-{name}" for name in ("background-networking", "component-update", "sync", "quic")
+]
+DONE = "#status[data-state=done]"
+
+FRAMES = """
+const frame = () => new Promise(requestAnimationFrame);
+async function changed(read) {
+  for (const before = read(); read() === before; ) await frame();
+  return performance.now();
+}
+"""
+IDLE = f"""async () => {{ {FRAMES}
+  const shown = changed(() => document.getElementById("out").textContent);
+  const began = performance.now();
+  document.getElementById("go").click();
+  return (await shown) - began;
+}}"""
+EDIT = f"""async (delta) => {{ {FRAMES}
+  const graph = (name) => document.querySelector(`[data-name=${{name}}] .graph`);
+  const flat = changed(() => graph("plan").querySelector(".js-line").getAttribute("d"));
+  const solid = changed(() => graph("space").data);
+  performance.clearResourceTimings();
+  const began = performance.now(), field = document.getElementById("field-delta");
+  field.value = delta;
+  field.dispatchEvent(new Event("change"));
+  const shown = await flat;
+  await solid;
+  await frame(); // which waits for WebGL to finish the one before
+  await frame();
+  const replies = performance.getEntriesByType("resource").filter((one) => one.responseEnd < shown);
+  const last = (route) => replies.findLast(({{ name }}) => name.includes(route)).responseEnd;
+  const marks = [last("/_read"), last("/_draw"), shown, performance.now()];
+  return marks.map((time) => time - began);
+}}"""
+STAGES = (
+    "the edit is read",
+    "the leading curve has arrived",
+    "the plan view shows it",
+    "the 3D view shows it",
+)
+
+
+def idle_server():
+    """The yardstick's WSGI application."""
+    import dash
+    import diskcache
+
+    from stokesweb.web.callbacks import POLL_MS
+
+    manager = dash.DiskcacheManager(diskcache.Cache(os.environ["IDLE_CACHE"]))
+    app = dash.Dash("idle", background_callback_manager=manager)
+    app.layout = [dash.html.Button(id="go"), dash.html.P(id="out")]
+    ends = dash.Output("out", "children"), dash.Input("go", "n_clicks")
+    register = app.callback(*ends, background=True, interval=POLL_MS, prevent_initial_call=True)
+    register(lambda clicks: clicks)
+    return app.server
+
+
+@contextmanager
+def idle_page(folder: str) -> Iterator[str]:
+    """One worker with one thread, on which Dash's manager is at its quickest."""
+    address = f"127.0.0.1:{free_port()}"
+    command = [sys.executable, "-m", "gunicorn", f"--bind={address}", "--no-control-socket"]
+    command += [
+        "--log-level=error",
+        f"--pythonpath={Path(__file__).parent}",
+        "latency:idle_server()",
+    ]
+    process = subprocess.Popen(command, env=os.environ | {"IDLE_CACHE": f"{folder}/idle"})
+
+    def is_up() -> bool:
+        assert process.poll() is None
+        with suppress(requests.ConnectionError):
+            return session().get(f"http://{address}").ok
+        return False
+
+    try:
+        until(is_up)
+        yield f"http://{address}"
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def load(page: Page, url: str) -> tuple[int, int]:
+    """The bytes of the page's largest reply, which is its finished plots, and of all its data."""
+    page.goto(url)
+    page.wait_for_selector(DONE)
+    entries = page.evaluate("performance.getEntriesByType('resource').map((one) => one.toJSON())")
+    sizes = [entry["decodedBodySize"] for entry in entries if entry["initiatorType"] == "fetch"]
+    return max(sizes), sum(sizes)
+
+
+def race(ours: Page, idle: Page) -> tuple[float, np.ndarray]:
+    """Median milliseconds: the yardstick's, and ours to the end of each stage."""
+    yardstick, stages = [], []
+    for delta in np.linspace(-0.35, -0.8, EDITS + 1):
+        idle.wait_for_timeout(300)
+        yardstick.append(idle.evaluate(IDLE))
+        stages.append(ours.evaluate(EDIT, f"{delta:.3f}"))
+        ours.wait_for_selector(DONE)
+        ours.wait_for_timeout(700)  # for software WebGL to come to rest
+    return float(np.median(yardstick[1:])), np.median(stages[1:], axis=0)
+
+
+def solving() -> float:
+    """Milliseconds of the solver alone, up to the leading curve."""
+    from stokesweb import solvers
+    from stokesweb.case import parse
+
+    case = parse("delta=-0.55")
+    return 1e3 * min(timeit.repeat(lambda: next(solvers.stream(case)), number=1))
+
+
+def main() -> None:
+    program = Path(sys.executable).with_name("stokesweb")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder, program) as server,
+        idle_page(folder) as idle_url,
+        sync_playwright() as playwright,
+    ):
+        path = os.environ.get("CHROMIUM") or shutil.which("chromium")
+        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        ours, idle = (browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2))
+        plots, streamed = load(ours, server.url)
+        cached = load(ours, server.url)[1]
+        idle.goto(idle_url)
+        idle.wait_for_selector("#go")
+        yardstick, stages = race(ours, idle)
+
+    print(f"The default page's data (target {MOST_BYTES / 1e6:g} MB)")
+    sizes = {"its plots": plots, "from the cache": cached, "with every snapshot": streamed}
+    for name, size in sizes.items():
+        print(f"  {name:36} {size / 1e6:6.2f} MB")
+    print(f"Median of {EDITS} edits of δ (target {TARGET}× for the leading curve)")
+    print(f"  {'a callback that does nothing':36} {yardstick:6.0f} ms")
+    for name, time in (*zip(STAGES, stages, strict=True), ("the solver's share", solving())):
+        print(f"  {name:36} {time:6.0f} ms  {time / yardstick:5.2f}×")
+
+
+if __name__ == "__main__":
+    main()
