@@ -63,7 +63,7 @@ def element_flow(
 def stream(
     elements: Sequence[Element], x: Number, y: Number, roots: Number = None, along: Number = (0, 0)
 ) -> Number:
-    """∇φ and (Hess φ) ``along``. ``roots[..., j]`` is element j's R; by default the physical one."""
+    """∇φ and (Hess φ) ``along``. ``roots[..., j]`` is element j's R, by default the real one."""
     total = [1.0 + 0 * x, 0.0, 0.0, 0.0]
     for index, element in enumerate(elements):
         X, Y = x - element.x, y - element.y

@@ -1,5 +1,7 @@
 """The Stokes surface in real space, with the body below it and the wake on top."""
 
+import math
+
 import numpy as np
 
 from stokesweb.case import Case
@@ -101,7 +103,8 @@ def _mesh(sheet: Table) -> Trace:
         "colorscale": _SHEET,
         "colorbar": style.colourbar("χ"),
         "lighting": {"ambient": 0.85, "diffuse": 0.35, "specular": 0.05},
-        "hovertemplate": "x = %{x:.5g}<br>y = %{y:.5g}<br>z = %{z:.5g}<br>χ = %{intensity:.6g}<extra></extra>",
+        "hovertemplate": "x = %{x:.5g}<br>y = %{y:.5g}<br>z = %{z:.5g}<br>"
+        "χ = %{intensity:.6g}<extra></extra>",
     }
 
 
@@ -116,7 +119,7 @@ def _wake(result: Result, layer: str, height: float) -> Trace:
 
 
 def _radius(body: Body) -> float:
-    return body.scale * max(element.d for element in body.elements) ** (1 / 3)
+    return body.scale * math.cbrt(max(element.d for element in body.elements))
 
 
 def _body(body: Body) -> list[Trace]:
@@ -184,7 +187,8 @@ def _profiles(columns: dict[str, Reals]) -> list[Trace]:
                 "color": style.RED if column == middle else "#f0b27a",
                 "width": 3 if column == middle else 1.5,
             },
-            "hovertemplate": f"y = {columns['y'][0, column]:.4g}<br>x = %{{x:.8g}}<br>z = %{{y:.5g}}<extra></extra>",
+            "hovertemplate": f"y = {columns['y'][0, column]:.4g}<br>"
+            "x = %{x:.8g}<br>z = %{y:.5g}<extra></extra>",
         }
         for column in (*chosen, middle)
     ]

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from stokesweb.case.elements import PRESETS, SourceTable
+
 
 @dataclass(frozen=True)
 class Exhibit:
@@ -15,11 +17,172 @@ def _section(name: str, *entries: tuple[str, str, str]) -> tuple[Exhibit, ...]:
     return tuple(Exhibit(name, *entry) for entry in entries)
 
 
-GALLERY = _section(
-    "Beyond the dissertation",
+def _table(title: str) -> str:
+    return "geometry=sources&sources=" + SourceTable().spell(PRESETS[title])
+
+
+_STEP = "geometry=step&b=2&c=1"
+_SMOOTH = "geometry=smooth-step&delta=1"
+_SHOOT = "geometry=source&method=shooting"
+
+_PLANE = _section(
+    "The dissertation's figures in two dimensions",
     (
-        "The five families",
-        "geometry=source&h=0.5&delta=-0.3",
-        "The leading curve bows downstream of the linear line x = 0; the wings run into the origin.",
+        "The Airy function",
+        "geometry=airy",
+        "Ai gains its second exponential across the lines arg x = ±2π/3.",
+    ),
+    ("A step", _STEP, "One line from the corner reaches the surface, at ξ = 0.3217."),
+    (
+        "The step by the integral method",
+        f"{_STEP}&method=integral",
+        "Rays started from 32 directions settle on the grey, converged lines.",
+    ),
+    (
+        "The step's corner, close up",
+        f"{_STEP}&method=integral&extent=1.5",
+        "In the close-up, the rays gather on odd multiples of π/5.",
+    ),
+    (
+        "The smooth step's streamlines",
+        f"{_SMOOTH}&extent=10",
+        "The streamline ψ = −π serves as the wall.",
+    ),
+    (
+        "The smooth step's Stokes lines",
+        _SMOOTH,
+        "Of the six lines from iπ only one lands, and it carries χ₊.",
+    ),
+    (
+        "The smooth step by Charpit's equations",
+        f"{_SMOOTH}&method=charpit",
+        "Only rays of the first branch reach the surface.",
+    ),
+    (
+        "The smooth step's pole, close up",
+        f"{_SMOOTH}&method=charpit&extent=4",
+        "In the close-up, the two branches alternate on odd multiples of π/6.",
     ),
 )
+_SPACE = _section(
+    "The dissertation's figures in three dimensions",
+    (
+        "Rays of the linearised source",
+        "geometry=linear-source&method=mesh&re_s=-0.01,0.01&nodes=161&vertical=im-x",
+        "Straight rays from all four choices of branch land on x = 0.",
+    ),
+    (
+        "The wings",
+        f"{_SHOOT}&nu=0&signs=same",
+        "Two arcs of hits bend downstream of the linear line x = 0.",
+    ),
+    (
+        "Rays of the nonlinear source",
+        f"{_SHOOT}&vertical=im-x",
+        "Curved rays land only from thin arcs of s, where the final meshes gather.",
+    ),
+    ("Hits in cases A to D", _SHOOT, "The wings, wedge and spikes each follow a converged curve."),
+    (
+        "Branches of the same sign",
+        f"{_SHOOT}&signs=same",
+        "Case D follows the wings. The stray hits of case B vanish at ρ = 0.0015.",
+    ),
+    (
+        "Branches of opposite sign",
+        f"{_SHOOT}&signs=opposite",
+        "Cases A and C supply the wedge and the spikes.",
+    ),
+    (
+        "Case D alone",
+        f"{_SHOOT}&nu=0&signs=same&target=100",
+        "Only the wings remain, about 0.002 from the converged curve.",
+    ),
+    (
+        "Rays to the wings",
+        f"{_SHOOT}&nu=0&branch_y=2&branch=2&target=80&vertical=im-x",
+        "Every ray is drawn, from its start to its landing.",
+    ),
+    (
+        "Closing the gap between the wings",
+        f"{_SHOOT}&nu=0&branch_y=2&branch=2",
+        "In the last plot, hits nearer the origin need a larger |s|.",
+    ),
+)
+_SOURCE = _section(
+    "The source, further",
+    (
+        "The five families",
+        "geometry=source&h=0.5&delta=-0.3&vertical=im-x",
+        "The leading curve bows downstream of the linear line; the wings run into the origin.",
+    ),
+    (
+        "A strong source",
+        "geometry=source&h=1&delta=-12&extent=3",
+        "The leading curve stops near |y| = h, where its ray meets a branch point.",
+    ),
+    (
+        "The Stokes surface in the fluid",
+        "geometry=source&view=fluid&extent=1.6&epsilon=0.07&grid=120",
+        "A curved sheet hangs from the Stokes line down to the source, with the waves behind it.",
+    ),
+    (
+        "Both singulants",
+        "geometry=source&view=singulant&grid=120&pick=5,0.8",
+        "The divergent wave is on only inside the curve that tends to Kelvin's angle.",
+    ),
+    (
+        "The exact wake",
+        "geometry=linear-source&h=1&delta=-1&view=wake&grid=120",
+        "Along the cut, the asymptotic waves switch on smoothly across x = 0.",
+    ),
+    (
+        "A check without rays",
+        "geometry=source&view=series&terms=20",
+        "Late terms of the series point to the leading curve, not to the linear line.",
+    ),
+    (
+        "The two-thirds law",
+        "geometry=source&sweep=delta",
+        "A weak source's crossing leaves x = 0 like |δ| to the power 2/3.",
+    ),
+)
+_OTHERS = _section(
+    "Other flows",
+    (
+        "A sphere",
+        "geometry=sphere&h=1&radius=0.4",
+        "Fore-and-aft symmetry keeps the leading curve on x = 0.",
+    ),
+    (
+        "A Rankine body",
+        f"{_table('Rankine body')}&families=leading&extent=4",
+        "The nose and the tail each switch on a wave of their own.",
+    ),
+    (
+        "A twin hull",
+        f"{_table('Twin hull')}&families=leading&extent=5",
+        "Each curve bows most where it passes over its own element.",
+    ),
+    (
+        "A step down",
+        "geometry=step&b=1&c=2",
+        "The line lands upstream of the step, with χ = π.",
+    ),
+    (
+        "A typed bump",
+        "geometry=formula&speed=1%2B0.5/(1%2Bx^2)&extent=3",
+        "The line drops straight from the pole.",
+    ),
+    (
+        "A typed hollow",
+        "geometry=formula&speed=1-0.5/(1%2Bx^2)&extent=3",
+        "A stagnation point blocks the direct line, so two equal waves start.",
+    ),
+    (
+        "Gravity and capillary waves",
+        "geometry=step&tension=0.1",
+        "The gravity line starts at the corner, and the capillary line at the stagnation point.",
+    ),
+)
+
+GALLERY = (*_SOURCE, *_PLANE, *_SPACE, *_OTHERS)

@@ -31,10 +31,8 @@ def _headline(case: Case, result: Result) -> str:
         count = len({(curve.family, curve.element) for curve in result.curves})
         return f"{count} {'family' if count == 1 else 'families'} of curves in this window."
     where = f" at z = {signed(case['z'], 'g')}" if case["z"] else ""
-    return (
-        f"The leading curve{where} crosses the axis at x = {style.digits(leading[0].at, case['extent'])}, "
-        f"where χ = {style.digits(leading[0].chi, case['extent'])}."
-    )
+    at, chi = (style.digits(value, case["extent"]) for value in (leading[0].at, leading[0].chi))
+    return f"The leading curve{where} crosses the axis at x = {at}, where χ = {chi}."
 
 
 def _meaning(case: Case, body: Body) -> str:
@@ -51,7 +49,8 @@ def _meaning(case: Case, body: Body) -> str:
         if case["families"] == "exhaustive"
         else "Narrow fragments, from rays that graze branch points, are left out."
     )
-    return f"{waves}The other curves solve the same equations, which alone does not make them switch a wave on. {fragments}"
+    others = "The other curves solve the same equations, but that alone switches nothing on. "
+    return waves + others + fragments
 
 
 def _starts(curve: Curve, body: Body) -> Ray:

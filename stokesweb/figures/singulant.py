@@ -41,7 +41,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
     exploratory = (
         ""
         if body.is_linear and not body.tension
-        else " For this flow the divergent wave is exploratory: it is the branch that tends to the linear one."
+        else " Here the divergent wave is exploratory: it is a branch that tends to the linear one."
     )
     return Report(
         "The singulant of each wave, over the whole surface. Click a map to read off a point.",

@@ -44,7 +44,7 @@ def figure(rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: st
     spans = ((-extent, extent), (-extent, extent), (-top, top))
     titles = ("Re x", "Re y", upward.replace("<i>", "").replace("</i>", ""))
     return style.solid(
-        [surface.water(extent), paths, *more], titles, spans, height=0.62, eye=(-0.95, -1.55, 0.95)
+        [surface.water(extent), paths, *more], titles, spans, height=0.62, eye=(-1.05, -1.7, 1.0)
     )
 
 

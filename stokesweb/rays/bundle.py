@@ -13,7 +13,7 @@ from stokesweb.rays.launch import launch
 
 Complexes = NDArray[np.complex128]
 
-CLOSENESS = 0.02
+CLOSENESS = 0.05
 """|R| at the start of a ray, as a share of the region where the local form holds."""
 
 

@@ -24,7 +24,8 @@ from stokesweb.rays.step import (
 Array = Any
 
 _IDLE, _GOING = -1, -1
-_FIRST_STEP = 0.5  # of |u|; also the longest, which keeps a path from cutting across u = 0
+_FIRST_STEP = 0.05  # of |u|
+_LONGEST_STEP = 0.5  # of |u|, which keeps a path from cutting across u = 0
 _SMALLEST_STEP = 1e-14
 _BOUNCE = 0.1  # |R|/h below which a collapsed step is blamed on a singular curve
 
@@ -187,5 +188,5 @@ def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics
                 _set(clock, NOW, 0, lane, path[ray, legs[lane]] if last[lane] else u + stride)
                 if last[lane] and factor > 1:
                     proposed = max(proposed, sizes[lane])
-            sizes[lane] = min(proposed, _FIRST_STEP * _modulus(u + stride))
+            sizes[lane] = min(proposed, _LONGEST_STEP * _modulus(u + stride))
     return out, ends, steps

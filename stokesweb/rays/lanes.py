@@ -137,17 +137,17 @@ def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[
     ]
 
 
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    value = context.get_value_type(signature.return_type)(None)
+    for index, address in enumerate(_addresses(context, builder, signature, values)):
+        value = builder.insert_value(value, builder.load(address, align=8), index)
+    return value
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def load(typing: Any, array: Any, row: Any) -> Any:
     """``array[row]`` as a pack or a jet."""
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        value = context.get_value_type(signature.return_type)(None)
-        for index, address in enumerate(_addresses(context, builder, signature, values)):
-            value = builder.insert_value(value, builder.load(address, align=8), index)
-        return value
-
-    return _stored_in(array)(array, row), lower
+    return _stored_in(array)(array, row), _load
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -160,3 +160,38 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return (types.void(array, row, value), lower) if value == _stored_in(array) else None
+
+
+def combiner(weights: Any) -> Any:
+    """An intrinsic ``(array, first, apart, k)`` for Σⱼ weights[k, j] array[first + j apart].
+
+    Each k becomes straight-line code with its weights as constants and its zeros left out.
+    """
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        algebra, kind = _Algebra(builder), signature.return_type
+        array, first, apart, which = values
+        done = builder.append_basic_block()
+        switch = builder.switch(which, done)
+        sums = [(context.get_value_type(kind)(None), builder.block)]
+        for k, row in enumerate(weights):
+            builder.position_at_end(builder.append_basic_block())
+            switch.add_case(which.type(k), builder.block)
+            total: _Jet = ((None, None), (None, None))
+            for j in row.nonzero()[0].tolist():
+                at = builder.add(first, builder.mul(apart, apart.type(j)))
+                term = algebra.unpack(_load(context, builder, signature, (array, at)), kind)
+                weight = ((_VECTOR(float(row[j])), None), (None, None))
+                total = algebra.add(total, algebra.multiply(weight, term))
+            sums.append((algebra.pack(total, kind), builder.block))
+            builder.branch(done)
+        builder.position_at_end(done)
+        result = builder.phi(context.get_value_type(kind))
+        for value, block in sums:
+            result.add_incoming(value, block)
+        return result
+
+    def combine(typing: Any, array: Any, first: Any, apart: Any, k: Any) -> Any:
+        return _stored_in(array)(array, types.intp, types.intp, types.intp), lower
+
+    return intrinsic(combine)

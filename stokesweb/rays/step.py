@@ -18,7 +18,7 @@ from scipy.integrate import DOP853
 from stokesweb.flows.eikonal import ray_direction
 from stokesweb.potential import element_flow
 from stokesweb.rays.compiler import inline
-from stokesweb.rays.lanes import LANES, load, store
+from stokesweb.rays.lanes import LANES, combiner, load, store
 
 Array = Any
 
@@ -29,6 +29,7 @@ NOW, STRIDE = range(2)
 
 # A row for each stage, then the new state and the two error estimates.
 _WEIGHTS = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:_STAGES], DOP853.E3[:_STAGES]])
+_combine = combiner(_WEIGHTS)
 _NODES = np.array(DOP853.C)
 
 
@@ -73,12 +74,7 @@ def attempt(elements: Array, tension: float, order: int, work: Array, clock: Arr
     for stage in range(1, _STAGES + 3):
         target = TRIAL + max(0, stage - _STAGES)
         for row in range(width):
-            total = _WEIGHTS[stage, 0] * load(work, RATE * width + row)
-            for earlier in range(1, min(stage, _STAGES)):
-                if _WEIGHTS[stage, earlier] != 0.0:
-                    rate = load(work, (RATE + earlier) * width + row)
-                    total = total + _WEIGHTS[stage, earlier] * rate
-            change = stride * total
+            change = stride * _combine(work, RATE * width + row, width, stage)
             store(
                 work, target * width + row, load(work, row) + change if target == TRIAL else change
             )

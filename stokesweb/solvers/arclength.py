@@ -12,8 +12,8 @@ import numpy as np
 
 from stokesweb.result import Reals
 
-_FIRST_STEP = 0.05
-_SHORTEST_STEP = 1e-5
+_FIRST_STEP = 0.1
+_SHORTEST_STEP = 3e-5
 _MOST_ATTEMPTS = 500
 _CORRECTIONS = 5
 _BEND = 0.2  # radians between successive tangents that the step size aims for
@@ -22,7 +22,7 @@ _SETTLED = 2e-4  # the residual, and the correction in steps, small enough to ac
 
 
 class Node(NamedTuple):
-    """An evaluated point, with its residual scaled to be of order one. ``data`` belongs to the caller."""
+    """An evaluated point, with its residual scaled to order one. ``data`` is the caller's."""
 
     v: Reals
     residual: Reals

@@ -4,16 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from stokesweb.rays.bundle import Limits
 from stokesweb.result import Reals
 from stokesweb.solvers.landing import Landing, Shots
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.tracks import Track, trace
+from stokesweb.solvers.tracks import SUBMERGED, Track, trace
 
 _LONGEST = 0.1  # depths
 _HALVINGS = 6
 _LANDED = 1e-6
-_DESCENDING = Limits(1e-12, steps=800)  # near the source χ is flat, and errors move landings far
 
 
 def slice_at(track: Track, z: float, reach: float) -> list[Track]:
@@ -57,12 +55,12 @@ def _step(
     below = replace(landing, z=z)
     if not len(shots):
         return shots, np.zeros(0, dtype=bool)
-    predicted = shots.v + below.aim(shots.v, shots.sheets, _DESCENDING).correction(lines)
+    predicted = shots.v + below.aim(shots.v, shots.sheets, SUBMERGED).correction(lines)
     stride = np.linalg.norm(predicted - shots.v, axis=1)
     modest = np.flatnonzero(stride < 0.3)
     pins = None if lines is None else lines[modest]
     lower = shots.updated(
-        modest, below.refine(predicted[modest], shots.sheets[modest], _DESCENDING, _LANDED, 5, pins)
+        modest, below.refine(predicted[modest], shots.sheets[modest], SUBMERGED, _LANDED, 5, pins)
     )
     good = (stride < 0.3) & (np.linalg.norm(lower.v - predicted, axis=1) < 0.4 * stride + 1e-6)
     good &= (lower.miss < _LANDED) & lower.is_physical

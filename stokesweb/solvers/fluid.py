@@ -91,7 +91,7 @@ def _sheets(landing: Landing, piece: Piece) -> Iterator[tuple[float, Table]]:
 
 
 def _continuous(shots: Shots) -> np.ndarray:
-    """Whether each ray and the next lie on one curve: the chord between them follows both tangents."""
+    """Whether each ray and the next lie on one curve: their chord follows both tangents."""
     chord, heading = np.diff(shots.v, axis=0), tangent(shots.jacobian.imag)
     mean = heading[1:] + heading[:-1]
     alignment = abs(np.sum(chord * mean, axis=1)) / 2

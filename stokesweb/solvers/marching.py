@@ -16,7 +16,7 @@ from stokesweb.rays.bundle import Bundle, Limits, shoot
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.rows import Flags, Rows
 
-MARCHING = Limits(3e-11, steps=500)
+MARCHING = Limits(2e-10, steps=500)
 
 _CORNER = np.log(0.5)  # a bowed path turns for its end at half the final |χ|
 SWERVES = np.array([0, 0, 0.3, -0.3, 0, 0.8, -0.8, 0, 0.3, -0.3, 0, 0.8, -0.8, 0])

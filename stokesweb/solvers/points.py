@@ -64,8 +64,8 @@ def measure(case: Case, places: Reals) -> list[Picked]:
         found = _solve(twin, transverse(twin, 0), scaled, "capillary", rays)
         _list(waves, body, found, np.where(np.isfinite(found.chi), found.chi.imag < 0, np.nan))
     return [
-        Picked(_probe(case, body, *map(float, place), tuple(here)), tuple(paths))
-        for place, here, paths in zip(places, waves, rays, strict=True)
+        Picked(_probe(case, body, x, y, tuple(here)), tuple(paths))
+        for (x, y), here, paths in zip(places.tolist(), waves, rays, strict=True)
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from stokesweb.rays.bundle import Limits
 from stokesweb.result import Reals
 from stokesweb.solvers.landing import Shots
-from stokesweb.solvers.tracks import Finish, Track
+from stokesweb.solvers.tracks import Finish, Track, tracking
 
 POLISHING = Limits(1e-13)
 GOAL = 2e-11
@@ -88,7 +88,9 @@ def _solve(track: Track, pins: _Pins, guess: Reals) -> tuple[Shots, Reals, Reals
     """The rays, their landings and their residuals: infinite for one that left the track."""
     scale = track.landing.body.scale
     lines = np.column_stack([pins.axes == 0, pins.axes == 1, pins.values / scale])
-    shots = track.landing.refine(guess, track.sheets_at(pins.lengths), POLISHING, GOAL, 6, lines)
+    rough = track.landing.aim(guess, track.sheets_at(pins.lengths), tracking(track.landing))
+    closer = guess + np.nan_to_num(rough.correction(lines))
+    shots = track.landing.refine(closer, rough.sheets, POLISHING, GOAL, 5, lines)
     place, pinned = shots.place.real * scale, (np.arange(len(shots)), pins.axes)
     residuals = np.max([shots.miss, shots.drift, abs(place[pinned] - pins.values) / scale], axis=0)
     place[pinned] = pins.values

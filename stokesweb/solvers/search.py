@@ -12,7 +12,7 @@ from stokesweb.solvers.rows import Flags
 from stokesweb.solvers.tracks import NEAREST, TRACKING, Track, trace
 
 _SCOUTING = Limits(1e-5, 1e5, 1e5, steps=250)
-_HOMING = Limits(1e-8, 1e5, 1e5, steps=300)
+_HOMING = Limits(1e-7, 1e5, 1e5, steps=150)
 _CHI_STEP = 0.4  # between the values of log χ at which a ray is looked at
 _BATCH = 1024  # rays scanned at once, which bounds the memory
 _SEEDS_AT_ONCE = 4
@@ -80,25 +80,27 @@ def elsewhere(landing: Landing, known: list[Track], reach: float, density: Densi
     sizes = _sizes(landing, 1e-4, max(50, reach**2 / landing.depth**2))
     sectors = np.arange(2 * landing.order)
     v, sheets = _scan(landing, angles, sectors, sizes, 2 * density.spacing)
-    seeds = landing.refine(v, sheets, _HOMING, 1e-5, 9)
-    seeds = seeds[(seeds.miss < 1e-5) & seeds.is_physical]
+    seeds = landing.refine(v, sheets, _HOMING, 1e-4, 9)
+    seeds = seeds[(seeds.miss < 1e-4) & seeds.is_physical]
     seeds = seeds[_in_range(landing, seeds, 2 * reach) & ~_held(known, seeds)]
-    seeds = landing.refine(seeds.v, seeds.sheets, TRACKING, 1e-7, 3)
-    seeds = seeds[seeds.miss < 1e-7]
-    outside = abs(seeds.place).max(axis=1) > reach
-    seeds = seeds[np.lexsort([abs(seeds.v[:, 1]), outside])]
+    seeds = landing.refine(seeds.v, seeds.sheets, TRACKING, 1e-6, 3)
+    seeds = seeds[seeds.miss < 1e-6]
+    # A curve may enter the window from a seed outside it. The farthest of those covers the rest.
+    seeds = seeds[
+        np.lexsort([abs(seeds.v[:, 1]), -np.maximum(abs(seeds.place).max(axis=1), reach)])
+    ]
     tracks: list[Track] = []
     for _ in range(_MOST_ROUNDS):
         if not len(seeds):
             break
         # Seeds in one sector, or in its twin, are likely to share a curve.
         rows = np.unique(abs(landing.sector(seeds)), return_index=True)[1][:_SEEDS_AT_ONCE]
-        before = len(tracks)
-        for track in trace(landing, seeds[rows], reach):
+        traced = trace(landing, seeds[rows], reach)
+        for track in traced:
             inside = track.nodes[abs(track.nodes.place).max(axis=1) < reach]
             if len(inside) and not _held([*known, *tracks], inside[[len(inside) // 2]])[0]:
                 tracks.append(track)
-        seeds = seeds[~(_held(tracks[before:], seeds) | np.isin(np.arange(len(seeds)), rows))]
+        seeds = seeds[~(_held(traced, seeds) | np.isin(np.arange(len(seeds)), rows))]
     return tracks
 
 

@@ -70,7 +70,8 @@ def _strengthened(body: Body, element: int, side: int, sector: complex) -> Solve
     centre = body.elements[element]
     offset = centre.h * _KELVIN * [-1 if centre.m > 0 else 1, side]
     place, bow = (centre[:2] + offset)[None], np.zeros(1)
-    saddle, chi = linear.saddles(*offset, centre.h)[1], linear.waves(*offset, centre.h)[1]
+    point = offset[0], offset[1], centre.h
+    saddle, chi = linear.saddles(*point)[1], linear.waves(*point)[1]
     w = np.array([[side * np.arctan(np.sinh(saddle)).conj(), np.log(chi)]])
     sheets = np.where(np.arange(len(body.elements)) == element, sector, 1)[None]
     sheets *= np.sign(

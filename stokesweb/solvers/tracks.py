@@ -14,7 +14,9 @@ from stokesweb.solvers.arclength import Node, Request, Stop, Trail, follow, in_s
 from stokesweb.solvers.landing import Landing, Shots
 from stokesweb.solvers.rows import Flags
 
-TRACKING = Limits(1e-10, steps=800)
+TRACKING = Limits(1e-9, steps=500)
+SUBMERGED = Limits(1e-12, steps=800)
+"""For landings in the fluid. Near the source χ is flat, so small errors move them far."""
 NEAREST = 0.05
 """How close, in depths, a curve is followed to the point above its element."""
 
@@ -96,13 +98,17 @@ class Track:
         return held
 
 
+def tracking(landing: Landing) -> Limits:
+    return SUBMERGED if landing.z else TRACKING
+
+
 def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = False) -> list[Track]:
     """Follow the curve through each seed until it heads out beyond ``reach`` in x or y."""
 
     def evaluate(requests: list[Request]) -> list[Node]:
         v = np.array([v for v, _ in requests])
         sheets = np.array([near.data.sheets for _, near in requests])
-        return _nodes(landing, landing.aim(v, sheets, TRACKING))
+        return _nodes(landing, landing.aim(v, sheets, tracking(landing)))
 
     def longest(node: Node, heading: Reals) -> float:
         speed = np.linalg.norm(node.data.jacobian.real @ heading)

@@ -27,7 +27,7 @@ def gap(result, family, row, element=None):
 
 
 def axis_chi(x, speed, h):
-    """χ at a point of the axis, as the integral of i/φ_x² down from ih and then along."""
+    """χ at a point of the axis, as the integral of i/φ_x² along the straight line from ih."""
 
     def integral(path, slope):
         def integrand(t):
@@ -37,8 +37,7 @@ def axis_chi(x, speed, h):
             0
         ]
 
-    down = integral(lambda t: 1j * h + t * (x - 1j * h), x - 1j * h)
-    return down
+    return integral(lambda t: 1j * h + t * (x - 1j * h), x - 1j * h)
 
 
 def source_speed(h, delta):
@@ -75,7 +74,7 @@ def charpit_landing(h, delta, alpha, turn, chi, tension=0.0):
 
 
 def linear_saddle(x, y, h, tension, root, guess):
-    """The stationary value over θ of k(θ)(h + i(x cos θ + y sin θ)), with T k² − k cos²θ + 1 = 0."""
+    """The stationary value of k(θ)(h + i(x cos θ + y sin θ)), with T k² − k cos²θ + 1 = 0."""
 
     def exponent(theta):
         c2 = np.cos(theta) ** 2

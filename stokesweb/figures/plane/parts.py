@@ -134,5 +134,4 @@ def square(
     """A flat plot with one scale on both axes. The user's zoom lasts until the window changes."""
     across = style.axis(titles[0], x, showgrid=False)
     up = style.axis(titles[1], y, showgrid=False, scaleanchor="x", constraintoward="top")
-    figure = style.flat(traces, across, up, uirevision=f"{titles}{x}{y}", **layout)
-    return figure
+    return style.flat(traces, across, up, uirevision=f"{titles}{x}{y}", **layout)
