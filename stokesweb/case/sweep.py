@@ -69,7 +69,7 @@ def _corner(key: str, other: str) -> Callable[[Values], tuple[float, float]]:
 _SPANS: dict[str, Callable[[Values], tuple[float, float]]] = {
     "h": _depths,
     "delta": _strengths,
-    "radius": lambda values: (0.1 * values["h"], 0.7 * values["h"]),
+    "radius": lambda values: (0.05 * values["h"], 0.5 * values["h"]),
     "b": _corner("b", "c"),
     "c": _corner("c", "b"),
     "tension": lambda _: (0, 0.24),

@@ -1,6 +1,7 @@
 """A pinned result, drawn over another and set beside it in tables."""
 
 import html
+import re
 import textwrap
 from dataclasses import replace
 from itertools import zip_longest
@@ -18,8 +19,8 @@ from stokesweb.result import Crossing, Result
 from stokesweb.solvers.sweep import place
 
 _PINNED = "#6a3d9a"  # no family has this colour
+_ACTIVE = ("leading", "transverse", "gravity", "airy")
 _TELLING = ("z", "method", "from", "to")
-_PLAN = surface.plan([], 1)["layout"]
 
 
 def overlay(report: Report, case: Case, result: Result) -> Report:
@@ -29,7 +30,7 @@ def overlay(report: Report, case: Case, result: Result) -> Report:
     if pinned.parts:
         names = ("sweep crossing", "sweep chi")
         added = {name: sweep.traces(pin, pinned, name, (case, result)) for name in names}
-        tables = [replace(sweep.describe(pin, pinned).findings[0], title="The pinned sweep")]
+        tables = [replace(sweep.findings(pin, pinned), title="The pinned sweep")]
     else:
         if result.parts:
             case, result = sweep.shown(case, result)
@@ -48,11 +49,9 @@ def overlay(report: Report, case: Case, result: Result) -> Report:
 
 def _is_map(panel: Panel) -> bool:
     """Whether a panel shows the surface from above, or the whole complex plane."""
-    layout = panel.figure["layout"]
-    titles = (
-        layout.get(axis, {}).get("title") == _PLAN[axis]["title"] for axis in ("xaxis", "yaxis")
-    )
-    return panel.name == "plane" or all(titles)
+    axes = (panel.figure["layout"].get(name) for name in ("xaxis", "yaxis"))
+    titles = [re.sub("<.*?>| .*", "", axis["title"]["text"]) for axis in axes if axis]
+    return panel.name == "plane" or titles == ["x", "y"]
 
 
 def _differences(case: Case, pin: Case) -> list[tuple[str, str, str]]:
@@ -86,7 +85,7 @@ def _lines(pinned: Result) -> list[Trace]:
         hover = (
             f"{family}, {plane.KINDS[kind]}<br>(%{{x:.9g}}, %{{y:.9g}})<br>χ: %{{customdata:.9g}}"
         )
-        width = 1.2 if kind == "anti-stokes" else 2
+        width = 2.4 if kind == "stokes" and family in _ACTIVE else 1.2
         line = plane.path(x, y, _PINNED, width, customdata=chi, hovertemplate=hover)
         traces.append(line | {"hoverinfo": "all"})
     if pinned.hits:
@@ -96,10 +95,10 @@ def _lines(pinned: Result) -> list[Trace]:
 
 
 def _covered(panel: Panel, traces: list[Trace], label: str) -> Panel:
-    """The panel with these traces on top, dashed, in one colour and under one name."""
+    """The panel with these traces added, dashed, in one colour and under one name."""
     restyled = [
         trace
-        | {"name": label, "legendgroup": "pinned", "showlegend": index == 0, "zorder": 3}
+        | {"name": label, "legendgroup": "pinned", "showlegend": index == 0}
         | {"line": trace["line"] | {"color": _PINNED, "dash": "5px,3px"}}
         | {"marker": {"color": _PINNED, "size": 7, "symbol": "diamond-open"}}
         for index, trace in enumerate(traces)

@@ -14,6 +14,7 @@ from stokesweb.figures.plane import parts as plane
 from stokesweb.figures.report import Findings, Panel, Report, Trace
 from stokesweb.figures.style import signed
 from stokesweb.figures.surface import joined
+from stokesweb.flows.bodies import body_of
 from stokesweb.result import Crossing, Picked, Reals, Result
 from stokesweb.solvers.sweep import Branch, branches, dominant, place
 
@@ -28,8 +29,8 @@ def describe(case: Case, result: Result, picked: Picked | None = None) -> Report
         panels.append(_exponent_panel(case, result))
     else:
         panels[0] = replace(panels[0], wide=True)
-    findings = (_findings(case, result),)
-    return Report(_headline(case, result), tuple(panels), findings, _meaning(case, result))
+    tables = (findings(case, result),)
+    return Report(_headline(case, result), tuple(panels), tables, _meaning(case, result))
 
 
 def shown(case: Case, result: Result) -> tuple[Case, Result]:
@@ -83,7 +84,7 @@ def _meaning(case: Case, result: Result) -> str:
     weakest = np.argmin(abs(columns[case["sweep"]]))
     if _has_law(case, result) and np.isfinite(exponent := columns["exponent"][weakest]):
         text += (
-            " As the source weakens, its crossing tends to the linear theory's x = 0 as |δ| to the "
+            " As the source weakens, its crossing tends to that of linear theory as |δ| to the "
             f"power 2/3. Between the two weakest values here, the measured power is {exponent:.3f}."
         )
     return text
@@ -99,17 +100,27 @@ def _curves_panel(case: Case, result: Result) -> Panel:
         others = [c for p in result.parts for c in p.curves if _is_crossing_line(c.x[-1], p)]
     else:
         panel = rays.plan_panel(framed, solved.curves, [])
+        panel.figure["layout"]["xaxis"]["range"] = _stretched(part, result)
         others = [c for p in result.parts for c in p.curves if c.family == "leading"]
     x, y = (joined(getattr(c, axis) for c in others).astype(np.float32) for axis in "xy")
     unpickable = [{k: v for k, v in trace.items() if k != "meta"} for trace in panel.figure["data"]]
     traces = [plane.path(x, y, _OTHERS, 1, name="other values"), *unpickable]
-    own = (text for text in solved.warnings if text not in result.warnings)
+    own = (text for text in solved.warnings if not any(text in told for told in result.warnings))
     return replace(
         panel,
         title=f"{panel.title}, at {_setting(case, result)}",
         caption=" ".join(["The slider picks a value. Grey curves belong to the others.", *own]),
         figure=panel.figure | {"data": traces},
     )
+
+
+def _stretched(case: Case, result: Result) -> list[float]:
+    """A span of x that fits the curves, which lie too close to tell apart in the whole window."""
+    body = body_of(case)
+    every = (*result.parts, *([result.pinned] if result.pinned else []))
+    x = np.concatenate([body.array[:, 0] * body.scale, *(c.x for p in every for c in p.curves)])
+    margin = max(0.08 * np.ptp(x), 0.01 * body.scale)
+    return [float(x.min() - margin), float(x.max() + margin)]
 
 
 def _is_crossing_line(end: float, part: Result) -> bool:
@@ -132,7 +143,8 @@ def _parameter_axis(case: Case) -> dict[str, Any]:
 
 def _log_axis(title: str, values: Reals) -> dict[str, Any]:
     decades = np.log10(np.nanmax(abs(values)) / np.nanmin(abs(values)))
-    return style.axis(title, type="log", dtick=1 if decades > 2 else None)
+    ticks = 1 if decades > 2.5 else "D2" if decades > 0.8 else None
+    return style.axis(title, type="log", dtick=ticks, minorloglabels="complete")
 
 
 def _heights(case: Case, result: Result, branch: Branch, panel: str) -> Reals:
@@ -177,8 +189,8 @@ def _crossing_panel(case: Case, result: Result) -> Panel:
     columns, name = result.tables["sweep"].columns, f"<i>{plane.variable(case)}</i>"
     at = np.array([place(c) if (c := dominant(part)) else np.nan for part in result.parts])
     lines, up = traces(case, result, "sweep crossing", (case, result)), style.axis(name)
-    surface_name = "surface" if is_plane(case["geometry"]) else "axis through its element"
-    caption = f"Where each wave's Stokes line meets the {surface_name}."
+    met = "surface" if is_plane(case["geometry"]) else "streamwise line over its element"
+    caption = f"Where each Stokes line meets the {met}."
     if _is_logarithmic(case, result):
         up, at = _log_axis(name if np.nanmin(at) > 0 else f"|{name}|", at), abs(at)
     if _has_law(case, result):
@@ -224,7 +236,8 @@ def _exponent_panel(case: Case, result: Result) -> Panel:
     return Panel("sweep exponent", "The local exponent", caption, figure)
 
 
-def _findings(case: Case, result: Result) -> Findings:
+def findings(case: Case, result: Result) -> Findings:
+    """A row for each value."""
     columns, rows, colours = result.tables["sweep"].columns, [], []
     for value, slope, part in zip(
         columns[case["sweep"]], columns["exponent"], result.parts, strict=True

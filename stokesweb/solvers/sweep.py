@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from stokesweb.case import Case
-from stokesweb.case.kinds import spell_number
 from stokesweb.case.sweep import steps
 from stokesweb.result import Crossing, Mark, Reals, Result, Table
 
+_TOLD = 5  # warnings
 _NOISE = 1e-9  # a crossing nearer to 0 than this share of χ is 0 by symmetry
 
 
@@ -116,13 +116,24 @@ def _table(case: Case, parts: Sequence[Result]) -> Table:
 
 
 def _warnings(case: Case, parts: Sequence[Result]) -> tuple[str, ...]:
-    """What holds for every part, and where there is a gap. Each part keeps its own as well."""
-    common = [text for text in parts[0].warnings if all(text in part.warnings for part in parts)]
-    pairs = zip(steps(case.values), parts, strict=False)
-    if gaps := [spell_number(value) for value, part in pairs if dominant(part) is None]:
-        listed = ", ".join(gaps) if len(gaps) < 5 else f"{len(gaps)} values, the first {gaps[0]}"
-        common.append(f"No crossing was found in the window for {case['sweep']} = {listed}.")
-    return tuple(common)
+    """The parts' warnings, each with the values that it concerns. Each part keeps its own too."""
+    concerned: dict[str, list[float]] = {}
+    for value, part in zip(steps(case.values), parts, strict=False):
+        gap = () if dominant(part) else ("No crossing was found.",)
+        for text in (*gap, *part.warnings):
+            concerned.setdefault(text, []).append(value)
+    told = [
+        text if len(values) == len(parts) > 1 else f"At {_listed(case['sweep'], values)}: {text}"
+        for text, values in sorted(concerned.items(), key=lambda item: -len(item[1]))
+    ]
+    more = [f"The sweep's values have {len(told) - _TOLD} more warnings."] if told[_TOLD:] else []
+    return (*told[:_TOLD], *more)
+
+
+def _listed(key: str, values: list[float]) -> str:
+    if len(values) > 3:
+        return f"{len(values)} values of {key}, from {values[0]:g} to {values[-1]:g}"
+    return f"{key} = {', '.join(f'{value:g}' for value in values)}"
 
 
 def gather(case: Case, parts: Sequence[Result]) -> Result:
