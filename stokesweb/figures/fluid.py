@@ -39,7 +39,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
         *_body(body),
     ]
     spans = ((-extent, extent), (-extent, extent), (-1.15 * depth - _radius(body), 0.12 * depth))
-    figure = style.solid(traces, ("x", "y", "z"), spans, height=0.34, eye=(-1.05, -0.72, 0.52))
+    figure = style.solid(traces, ("x", "y", "z"), spans, height=0.34, eye=(-0.92, -0.7, 0.42))
     on_top = "the exact elevation" if exact else "the wave pattern, which has no prefactor,"
     panels = (
         Panel(
@@ -68,7 +68,8 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
         (_findings(sheets),),
         "Below the surface χ is constant along straight complex lines, and the sheet is where "
         "such a line carries a real, positive χ to a real point. It is the leading family, "
-        "continued downwards at fixed y. For one level as curves, set z in the rays view.",
+        "continued downwards at fixed y. Beside the body it is notched, where its rays run into "
+        "the singular curve. For one level as curves, set z in the rays view.",
     )
 
 

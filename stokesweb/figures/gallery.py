@@ -145,6 +145,11 @@ _SOURCE = _section(
         "geometry=source&sweep=delta",
         "A weak source's crossing leaves x = 0 like |δ| to the power 2/3.",
     ),
+    (
+        "Two strengths compared",
+        "geometry=source&delta=-0.3&pin=delta%3D-1",
+        "The stronger source, dashed, spreads its curves further apart.",
+    ),
 )
 _OTHERS = _section(
     "Other flows",
@@ -167,6 +172,11 @@ _OTHERS = _section(
         "A step down",
         "geometry=step&b=1&c=2",
         "The line lands upstream of the step, with χ = π.",
+    ),
+    (
+        "A growing step",
+        "geometry=step&sweep=b",
+        "A taller step lowers χ as (c/b) to the power 3/2, so its waves grow exponentially.",
     ),
     (
         "A typed bump",

@@ -81,13 +81,16 @@ def _map(
     }
     family = name.split()[0]
     curves = [c for c in result.curves if (c.family, c.element) == (family, element)]
+    on_top = (
+        *surface.curve_traces(curves),
+        surface.body_trace(case),
+        *surface.picked_traces(picked),
+    )
     traces = [
         field | axes,
         *_veil(grid.layers["on"] == 0, _OFF, axes),
         *_veil(grid.layers["blank"] > 0, _BLANK, axes),
-        *surface.curve_traces(curves),
-        surface.body_trace(case),
-        *surface.picked_traces(picked),
+        *(trace | {"zorder": 2} for trace in on_top),
     ]
     figure = surface.plan(traces, case["extent"])
     return Panel(f"{family} {part}", f"{name.capitalize()} wave: {title}", caption, figure)

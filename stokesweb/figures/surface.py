@@ -55,7 +55,6 @@ def curve_traces(curves: Iterable[Curve]) -> list[Trace]:
             "x": joined(curve.x for curve in group),
             "y": joined(curve.y for curve in group),
             "line": style.line(family, kind, 3 if family == "leading" else 2),
-            "zorder": 2 + (family == "leading"),
             **hover(group),
         }
         for (family, kind), group in grouped(curves).items()
@@ -78,7 +77,6 @@ def body_trace(case: Case) -> Trace:
             "color": ["white" if m > 0 else style.INK for m in strength],
             "line": {"color": style.INK, "width": 1.5},
         },
-        "zorder": 4,
         "hovertemplate": "body, %{customdata:.6g} below the surface<extra></extra>",
     }
 
@@ -87,7 +85,7 @@ def picked_traces(picked: Picked | None) -> list[Trace]:
     """The picked point, and the shadow (Re x, Re y) of its rays."""
     if picked is None:
         return []
-    quiet = {"type": "scatter", "showlegend": False, "hoverinfo": "skip", "zorder": 5}
+    quiet = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
     shadow = {
         "mode": "lines",
         "x": joined(ray.x.real for ray in picked.rays),

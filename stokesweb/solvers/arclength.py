@@ -13,7 +13,7 @@ import numpy as np
 from stokesweb.result import Reals
 
 _FIRST_STEP = 0.1
-_SHORTEST_STEP = 3e-5
+_SHORTEST_STEP = 5e-5  # of the longest allowed
 _MOST_ATTEMPTS = 500
 _CORRECTIONS = 5
 _BEND = 0.2  # radians between successive tangents that the step size aims for
@@ -91,8 +91,8 @@ def follow(
     heading = start = sense * tangent(first.jacobian)
     step, curvature = _FIRST_STEP, np.zeros(3)
     for _ in range(_MOST_ATTEMPTS):
-        step = min(step, longest(node, heading))
-        if not step >= _SHORTEST_STEP:
+        step = min(step, allowed := longest(node, heading))
+        if not step > _SHORTEST_STEP * allowed:
             return Trail(nodes, Stop.STUCK, tried)
         guess = node.v + step * heading + step**2 / 2 * curvature
         tried, settled = yield from _correct(guess, node, step)
