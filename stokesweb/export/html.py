@@ -31,7 +31,8 @@ def render(case: Case, result: Result) -> str:
         panels="\n".join(_panel(panel, len(report.panels)) for panel in report.panels),
         tables="\n".join(map(_table, report.findings)),
         meaning=escape(report.meaning),
-        record=_table(_record(case, result)),
+        record=_table(_record(result)),
+        link=escape(case.link),
         result=_data(result),
         plots=_data(plots),
         scripts="\n".join(f"<script>{script}</script>" for script in scripts),
@@ -60,8 +61,8 @@ def _drawable(figure: Figure) -> Figure:
     return figure | {"data": [trace for trace, z in pairs if not z.size or np.isfinite(z).any()]}
 
 
-def _record(case: Case, result: Result) -> Findings:
-    rows = [("Computed by", f"stokesweb {result.version}"), ("Link", f"?{case.link}")]
+def _record(result: Result) -> Findings:
+    rows = [("Computed by", f"stokesweb {result.version}")]
     rows += [(f"Tolerance: {name}", f"{value:g}") for name, value in result.tolerances.items()]
     for name in ("curves", "hits", "crossings"):
         records = (one for member in members(result).values() for one in getattr(member, name))

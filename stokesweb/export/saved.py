@@ -5,6 +5,7 @@ import numpy as np
 
 from stokesweb import figures
 from stokesweb.case import Case, InputError, parse
+from stokesweb.case.elements import merged
 from stokesweb.result import Result, members, refusal
 
 MAX_BYTES = 2**26
@@ -29,7 +30,16 @@ def reopen(data: bytes) -> tuple[Case, Result]:
     # Only the figures know what each view needs, so the test is to draw it.
     try:
         with np.errstate(all="ignore"):
-            figures.describe(case, result)
+            for drawing in _drawings(case):
+                figures.describe(drawing, result)
     except _LACKING as error:
         raise refusal("it lacks data that its query calls for", saved.version) from error
     return case, result
+
+
+def _drawings(case: Case) -> list[Case]:
+    """The case, once for each element if it shows only one element's data at a time."""
+    if "element" not in case.values:
+        return [case]
+    numbers = range(1, len(merged(case["sources"])) + 1)
+    return [Case(case.parameters, {**case.values, "element": number}) for number in numbers]

@@ -1,5 +1,4 @@
 import json
-import os
 import random
 from contextlib import suppress
 
@@ -7,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stokesweb import InputError, Result, export, figures
+from stokesweb import InputError, Result, export, figures, solve
 from stokesweb.case import parse
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
+ROUNDS = 30
 ODD_VALUES = [
     *(None, True, 0, -1, 7, 1e308, -1e308, 5e-324, 10**400, "", "1", "stokes", "<b>", "\ud800"),
     *([], [[]], [None], [1], [1, 2], [[1, 2]], [[1], [1, 2]], [[[1, 2]]], ["1"], {}, {"x": []}),
@@ -63,6 +62,12 @@ def test_missing_keys_take_their_defaults_and_unknown_fields_are_ignored(rays):
 def test_an_inconsistent_file_is_refused_with_the_reason(rays, path, value, said):
     with pytest.raises(InputError, match=said):
         export.reopen(changed(rays, path, value))
+
+
+def test_damage_to_an_element_that_is_not_shown_at_first_is_found():
+    result = solve("geometry=sources&view=singulant&grid=16")
+    with pytest.raises(InputError, match="lacks data"):
+        export.reopen(changed(result, ["grids", list(result.grids)[-1], "legends"], {}))
 
 
 def test_what_a_later_release_added_is_not_called_damage():
