@@ -17,8 +17,8 @@ import stokesweb
 from stokesweb.case import parse
 from stokesweb.flows.bodies import body_of
 from stokesweb.rays.bundle import Limits, shoot
-from stokesweb.solvers.seeds import transverse
-from stokesweb.solvers.wavemap import WaveMap
+from stokesweb.solvers.field.seeds import transverse
+from stokesweb.solvers.field.wavemap import WaveMap
 
 BODY = body_of(parse(""))
 STRENGTH = BODY.elements[0].m

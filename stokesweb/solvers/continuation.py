@@ -8,13 +8,13 @@ import numpy as np
 from stokesweb.case import Case
 from stokesweb.flows.bodies import Body, body_of, cautions
 from stokesweb.result import Crossing, Curve, Picked, Probe, Ray, Result, Snapshot, Wave
-from stokesweb.solvers import families, search
-from stokesweb.solvers.curves import curves_of, rays_to, repeats, sample_rays
-from stokesweb.solvers.descent import slice_at
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.polish import GOAL, POLISHING, WORST, polish
-from stokesweb.solvers.survey import other_curves, overhead_curves
-from stokesweb.solvers.tracks import Finish, Track
+from stokesweb.solvers.curves import families, search
+from stokesweb.solvers.curves.descent import slice_at
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.polish import GOAL, POLISHING, WORST, polish
+from stokesweb.solvers.curves.records import curves_of, rays_to, repeats, sample_rays
+from stokesweb.solvers.curves.survey import other_curves, overhead_curves
+from stokesweb.solvers.curves.tracks import Finish, Track
 
 TOLERANCES = {"step": POLISHING.tolerance, "landing": GOAL, "largest residual": WORST}
 
@@ -124,6 +124,7 @@ def _short_ends(curve: Curve, body: Body) -> list[str]:
     return [
         f"The leading curve{_of(body, curve.element - 1)} stops short of the window's edge, at "
         f"x = {curve.x[row]:.4g}, |y| = {abs(curve.y[row]):.4g}: it {why}."
+        + ("" if curve.z else " The singulant view shows where Im χ = 0 beyond it.")
         for row, why in zip((0, -1), curve.ends, strict=True)
         if why != Finish.EDGE.value
     ]

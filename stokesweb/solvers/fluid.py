@@ -9,12 +9,12 @@ from msgspec.structs import replace as revised
 from stokesweb.case import Case
 from stokesweb.flows.bodies import body_of, cautions
 from stokesweb.result import Curve, Reals, Result, Snapshot, Table
-from stokesweb.solvers.arclength import tangent
-from stokesweb.solvers.curves import curves_of
-from stokesweb.solvers.descent import descend
-from stokesweb.solvers.landing import Landing, Shots
-from stokesweb.solvers.polish import GOAL, POLISHING, Piece, polish
-from stokesweb.solvers.survey import overhead_curves
+from stokesweb.solvers.curves.arclength import tangent
+from stokesweb.solvers.curves.descent import descend
+from stokesweb.solvers.curves.landing import Landing, Shots
+from stokesweb.solvers.curves.polish import GOAL, POLISHING, Piece, polish
+from stokesweb.solvers.curves.records import curves_of
+from stokesweb.solvers.curves.survey import overhead_curves
 
 _DEPTHS = 0.998 * np.sin(np.linspace(0, np.pi / 2, 33))
 """The levels, as shares of the element's depth. They crowd where the sheet's foot is curved."""

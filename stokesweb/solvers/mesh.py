@@ -7,8 +7,8 @@ import numpy as np
 from stokesweb.case import Case
 from stokesweb.rays.ends import End
 from stokesweb.result import Complexes, Result, Snapshot
-from stokesweb.solvers.launcher import Launcher, launchers, mesh_of
-from stokesweb.solvers.tally import Tally, basis, limits_of, pick
+from stokesweb.solvers.hits.launcher import Launcher, launchers, mesh_of
+from stokesweb.solvers.hits.tally import Tally, basis, limits_of, pick
 
 __all__ = ["basis", "pick", "solve"]
 

@@ -11,10 +11,10 @@ from stokesweb.flows import linear
 from stokesweb.flows.bodies import Body, body_of
 from stokesweb.rays.bundle import shoot
 from stokesweb.result import Complexes, Picked, Probe, Ray, Reals, Wave
-from stokesweb.solvers import field
-from stokesweb.solvers.curves import ALONG_RAY, DRAWING, drawn
-from stokesweb.solvers.field import Blank
-from stokesweb.solvers.seeds import Branch, divergent, transverse
+from stokesweb.solvers.curves.records import ALONG_RAY, DRAWING, drawn
+from stokesweb.solvers.field import routes
+from stokesweb.solvers.field.routes import Blank
+from stokesweb.solvers.field.seeds import Branch, divergent, transverse
 
 FARTHEST = 100
 """How many depths from the origin a point may be, in x and in y."""
@@ -54,10 +54,10 @@ def measure(case: Case, places: Reals) -> list[Picked]:
     rays: list[list[Ray]] = [[] for _ in places]
     scaled = places / body.scale
     for element in range(len(body.elements)):
-        names = [body.numbered(name, element) for name in field.NAMES]
+        names = [body.numbered(name, element) for name in routes.NAMES]
         first = _solve(body, transverse(body, element), scaled, names[0], rays)
         second = _solve(body, divergent(body, element), scaled, names[1], rays)
-        states = field.is_on(first.chi, second.chi)
+        states = routes.is_on(first.chi, second.chi)
         for found, on in zip((first, second), states, strict=True):
             _list(waves, body, found, np.where(np.isfinite(first.chi + found.chi), on, np.nan))
     for twin in body.capillary_twins:  # it lies upstream, where Im χ < 0
@@ -87,14 +87,14 @@ def _solve(
 ) -> _Found:
     """One wave at each place. Adds its rays to ``rays``."""
     chi = np.full(len(places), complex(np.nan, np.nan))
-    residuals, notes = np.zeros(len(places)), [field.REASONS[Blank.NO_SEED]] * len(places)
+    residuals, notes = np.zeros(len(places)), [routes.REASONS[Blank.NO_SEED]] * len(places)
     for branch in branches:
         folded = np.column_stack([places[:, 0], branch.fold(places[:, 1])])
         rows = np.flatnonzero(branch.covers(folded[:, 1]))
-        solved, reached, differs = field.at_points(branch, folded[rows])
+        solved, reached, differs = routes.at_points(branch, folded[rows])
         for row, value, found, twofold in zip(rows, solved.chi, reached, differs, strict=True):
             notes[row] = (
-                _note(body, name, value, twofold) if found else field.REASONS[Blank.BLOCKED]
+                _note(body, name, value, twofold) if found else routes.REASONS[Blank.BLOCKED]
             )
         solved, rows = solved[reached], rows[reached]
         chi[rows], residuals[rows] = solved.chi, solved.residual

@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 
 from stokesweb.case import Case
 from stokesweb.result import Complexes, Grid, Reals, Result, Snapshot, Table
-from stokesweb.solvers import expansion, growth
+from stokesweb.solvers.terms import expansion, growth
 
 # Lengths here are in depths.
 _SIDE = 8.0

@@ -8,10 +8,10 @@ from stokesweb.case import Case
 from stokesweb.rays.bundle import Limits
 from stokesweb.rays.ends import End
 from stokesweb.result import Complexes, Reals, Result, Snapshot
-from stokesweb.solvers.landing import Shots
-from stokesweb.solvers.launcher import Launcher, launchers, mesh_of, snapped
+from stokesweb.solvers.curves.landing import Shots
+from stokesweb.solvers.hits.launcher import Launcher, launchers, mesh_of, snapped
+from stokesweb.solvers.hits.tally import Tally, basis, limits_of, pick
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.tally import Tally, basis, limits_of, pick
 
 __all__ = ["basis", "pick", "solve"]
 

@@ -7,13 +7,13 @@ import numpy as np
 from stokesweb.case import Case
 from stokesweb.flows.bodies import Body, body_of, cautions
 from stokesweb.result import Curve, Grid, Picked, Reals, Result, Snapshot
-from stokesweb.solvers import field
-from stokesweb.solvers.field import Blank
-from stokesweb.solvers.field_lines import lines
-from stokesweb.solvers.marching import MARCHING
+from stokesweb.solvers.field import routes
+from stokesweb.solvers.field.lines import lines
+from stokesweb.solvers.field.marching import MARCHING
+from stokesweb.solvers.field.routes import Blank
+from stokesweb.solvers.field.seeds import divergent, transverse
+from stokesweb.solvers.field.wavemap import WaveMap
 from stokesweb.solvers.points import measure
-from stokesweb.solvers.seeds import divergent, transverse
-from stokesweb.solvers.wavemap import WaveMap
 
 _COARSEST = 24
 _SHARPEN = 3
@@ -60,7 +60,7 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
     grids = {}
     known = np.isfinite(first.chi)
     for name, wave, on in zip(
-        field.NAMES, (first, second), field.is_on(first.chi, second.chi), strict=True
+        routes.NAMES, (first, second), routes.is_on(first.chi, second.chi), strict=True
     ):
         chi = np.round(wave.chi * body.scale, digits)
         layers = {
@@ -70,7 +70,7 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
             "blank": wave.blanks.astype(float),
         }
         grids[body.numbered(name, element)] = Grid(
-            x=x, y=x, layers=layers, legends={"blank": field.REASONS}
+            x=x, y=x, layers=layers, legends={"blank": routes.REASONS}
         )
     return grids
 

@@ -10,9 +10,9 @@ import stokesweb
 from stokesweb import solvers
 from stokesweb.case import parse
 from stokesweb.flows.bodies import body_of
-from stokesweb.solvers import families, search
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.survey import other_curves, overhead_curves
+from stokesweb.solvers.curves import families, search
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.survey import other_curves, overhead_curves
 
 DEFAULT = "geometry=source&h=0.5&delta=-0.3"
 FIVE = ["leading", "second", "wings", "wedge", "spikes"]

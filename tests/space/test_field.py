@@ -11,7 +11,7 @@ from stokesweb.case import parse
 from stokesweb.flows import linear
 from stokesweb.flows.bodies import body_of
 from stokesweb.potential import stream
-from stokesweb.solvers.seeds import divergent, transverse
+from stokesweb.solvers.field.seeds import divergent, transverse
 
 PLACES = st.tuples(st.floats(-8, 8), st.floats(0.3, 5) | st.floats(-5, -0.3))
 

@@ -13,7 +13,8 @@ from stokesweb import figures, solvers
 from stokesweb.case import parse
 from stokesweb.flows.linear_map import elevation_map
 from stokesweb.result import Result
-from stokesweb.solvers import expansion, growth, series
+from stokesweb.solvers import series
+from stokesweb.solvers.terms import expansion, growth
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference.json").read_text("utf-8"))
 X, Y = np.linspace(-1, 1, 9), np.array([0, 0.7])

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from stokesweb.result import Reals
-from stokesweb.solvers.landing import Landing, Shots
+from stokesweb.solvers.curves.landing import Landing, Shots
+from stokesweb.solvers.curves.tracks import SUBMERGED, Track, trace
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.tracks import SUBMERGED, Track, trace
 
 _LONGEST = 0.1  # depths
 _HALVINGS = 6

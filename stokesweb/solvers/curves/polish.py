@@ -6,8 +6,8 @@ import numpy as np
 
 from stokesweb.rays.bundle import Limits
 from stokesweb.result import Reals
-from stokesweb.solvers.landing import Shots
-from stokesweb.solvers.tracks import Finish, Track, tracking
+from stokesweb.solvers.curves.landing import Shots
+from stokesweb.solvers.curves.tracks import Finish, Track, tracking
 
 POLISHING = Limits(1e-13)
 GOAL = 2e-11

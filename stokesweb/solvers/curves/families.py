@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stokesweb.solvers.landing import Landing, Shots
-from stokesweb.solvers.tracks import Finish, Track
+from stokesweb.solvers.curves.landing import Landing, Shots
+from stokesweb.solvers.curves.tracks import Finish, Track
 
 BROAD = 0.5
 """An unnamed curve is broad if its rays start from at least this long an arc of α."""

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from stokesweb.flows.bodies import Body
 from stokesweb.rays.bundle import Bundle, Limits, shoot
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.arclength import newton_step
+from stokesweb.solvers.curves.arclength import newton_step
 from stokesweb.solvers.rows import Flags, Rows
 
 _LONGEST_MOVE = 0.4  # of one Newton step in v

@@ -7,10 +7,10 @@ import contourpy
 import numpy as np
 
 from stokesweb.result import Complexes, Curve, Reals
-from stokesweb.solvers.field import is_on
+from stokesweb.solvers.curves.tracks import Finish
+from stokesweb.solvers.field.routes import is_on
+from stokesweb.solvers.field.wavemap import WaveMap
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.tracks import Finish
-from stokesweb.solvers.wavemap import WaveMap
 
 _NEWTON_ROUNDS = 4
 _WORST = 1e-9

@@ -6,10 +6,10 @@ import numpy as np
 
 from stokesweb.rays.bundle import Limits
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.arclength import newton_step
-from stokesweb.solvers.landing import Landing, Shots
+from stokesweb.solvers.curves.arclength import newton_step
+from stokesweb.solvers.curves.landing import Landing, Shots
+from stokesweb.solvers.curves.tracks import NEAREST, TRACKING, Track, trace
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.tracks import NEAREST, TRACKING, Track, trace
 
 _SCOUTING = Limits(1e-5, 1e5, 1e5, steps=250)
 _HOMING = Limits(1e-7, 1e5, 1e5, steps=150)

@@ -10,8 +10,8 @@ from scipy.interpolate import CubicHermiteSpline
 from stokesweb.rays.bundle import Limits
 from stokesweb.rays.ends import End
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
-from stokesweb.solvers.landing import Landing, Shots
+from stokesweb.solvers.curves.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
+from stokesweb.solvers.curves.landing import Landing, Shots
 from stokesweb.solvers.rows import Flags
 
 TRACKING = Limits(1e-9, steps=500)

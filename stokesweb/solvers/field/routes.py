@@ -11,9 +11,9 @@ from enum import IntEnum
 import numpy as np
 
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.marching import Marcher, Solved
+from stokesweb.solvers.field.marching import Marcher, Solved
+from stokesweb.solvers.field.seeds import Branch
 from stokesweb.solvers.rows import Flags
-from stokesweb.solvers.seeds import Branch
 
 NAMES = ("transverse", "divergent")
 

@@ -8,9 +8,9 @@ import numpy as np
 from stokesweb.flows import linear
 from stokesweb.flows.bodies import Body
 from stokesweb.result import Reals
-from stokesweb.solvers import families, search
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.marching import SWERVES, Marcher, Solved
+from stokesweb.solvers.curves import families, search
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.field.marching import SWERVES, Marcher, Solved
 from stokesweb.solvers.rows import Flags
 
 _KELVIN = np.array([4.0, 2.0])  # depths from the element: just outside Kelvin's wedge

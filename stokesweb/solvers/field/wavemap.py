@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.field import Blank, on_grid
-from stokesweb.solvers.marching import Solved
-from stokesweb.solvers.seeds import Branch
+from stokesweb.solvers.field.marching import Solved
+from stokesweb.solvers.field.routes import Blank, on_grid
+from stokesweb.solvers.field.seeds import Branch
 
 
 @dataclass(frozen=True)

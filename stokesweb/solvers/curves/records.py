@@ -7,9 +7,9 @@ from stokesweb.flows.bodies import Body
 from stokesweb.rays.bundle import Bundle, Limits
 from stokesweb.rays.ends import End
 from stokesweb.result import Complexes, Curve, Ray, Reals
-from stokesweb.solvers.families import standing
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.polish import Piece
+from stokesweb.solvers.curves.families import standing
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.polish import Piece
 
 DRAWING = Limits(1e-9)
 ALONG_RAY = np.log(np.linspace(0, 1, 37)[1:] ** 2.5)

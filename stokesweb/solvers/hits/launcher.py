@@ -11,7 +11,7 @@ from stokesweb.flows.bodies import body_of
 from stokesweb.flows.eikonal import vertical_slope
 from stokesweb.rays.bundle import Bundle, Limits, carry
 from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.landing import Landing
+from stokesweb.solvers.curves.landing import Landing
 
 _NUDGE = 1e-7j  # of s, for the first tangent; along the cuts of y₀, never across them
 

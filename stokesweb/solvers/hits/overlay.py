@@ -6,8 +6,8 @@ from scipy.spatial import KDTree
 from stokesweb.flows.bodies import Body
 from stokesweb.rays.bundle import Limits
 from stokesweb.result import Complexes, Curve, Reals
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.polish import GOAL, WORST
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.polish import GOAL, WORST
 
 _PIECES = 8  # first guesses between two solved points of a curve
 _NEARBY = 0.5  # depths, in (x, y, χ): a landing farther than this belongs to some other curve

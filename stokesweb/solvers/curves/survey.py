@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.solvers import families, search
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.tracks import Track, trace
+from stokesweb.solvers.curves import families, search
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.tracks import Track, trace
 
 
 class Named(NamedTuple):

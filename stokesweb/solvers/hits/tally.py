@@ -20,10 +20,10 @@ from stokesweb.result import (
     Table,
     Wave,
 )
-from stokesweb.solvers import overlay
-from stokesweb.solvers.curves import ALONG_RAY, DRAWING, drawn
-from stokesweb.solvers.landing import Landing
-from stokesweb.solvers.launcher import Launcher, launcher
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.records import ALONG_RAY, DRAWING, drawn
+from stokesweb.solvers.hits import overlay
+from stokesweb.solvers.hits.launcher import Launcher, launcher
 from stokesweb.solvers.rows import Flags
 
 _RAYS = 100  # the most that are drawn

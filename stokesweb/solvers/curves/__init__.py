@@ -1,0 +1,1 @@
+"""Curves on which rays land: found, followed, named and solved."""

@@ -1,0 +1,1 @@
+"""Singulants continued across the real surface."""

@@ -1,0 +1,1 @@
+"""What the dissertation's mesh and shooting methods share."""

@@ -1,0 +1,1 @@
+"""The terms of the low-Froude series, and what their growth says of χ."""
