@@ -7,7 +7,7 @@ import numpy as np
 from stokesweb.potential import Element, element_flow
 from stokesweb.result import Reals
 
-_STEPS = 90
+_STEPS = 160
 _STRIDE = 0.14  # of the distance to the nearest element
 _CONE = 0.35  # radians between a streamline's first step and upstream
 _FASTEST = 50  # times the stream's speed, where a streamline starts and ends
@@ -31,6 +31,8 @@ def streamlines(elements: Sequence[Element], length: float) -> Reals:
         has_ended = (gaps < cores)[:, sinks].any(axis=1) | (
             here[:, 0] > places[:, 0].max() + length
         )
+        if has_ended.all():
+            break
         step = np.where(has_ended, 0, _STRIDE * gaps.min(axis=1))[:, None]
         middle = here + step / 2 * _direction(here, places, strengths)
         points.append(here + step * _direction(middle, places, strengths))
@@ -42,5 +44,5 @@ def _direction(points: Reals, places: Reals, strengths: Reals) -> Reals:
     offsets = points[:, None] - np.concatenate([places, places * (1, 1, -1)])
     inverse = 1 / np.linalg.norm(offsets, axis=-1, keepdims=True)
     per_strength = element_flow(offsets, 0, inverse, 0, 0, 0.5, 0.0)[0]
-    velocity: Reals = np.tile(strengths, 2) @ per_strength + (1, 0, 0)
-    return velocity / np.linalg.norm(velocity, axis=-1, keepdims=True)
+    velocity = np.tile(strengths, 2) @ per_strength + (1, 0, 0)
+    return np.asarray(velocity / np.linalg.norm(velocity, axis=-1, keepdims=True))

@@ -92,9 +92,15 @@ def _pin(form: Draft) -> dict[str, str | None]:
 
 
 def _summary(case: Case) -> str:
-    body = (row for row in case.parameters[1:] if row.group == "body" and case[row.key])
-    values = (f"{row.symbol or row.key} = {row.kind.spell(case[row.key])}" for row in body)
-    return shorten(", ".join([GEOMETRIES[case["geometry"]].title, *values]), 80, placeholder=" …")
+    swept = case.values.get("sweep")
+    parts = [GEOMETRIES[case["geometry"]].title]
+    for row in case.parameters[1:]:
+        name = row.symbol or row.key
+        if row.key == swept:
+            parts.append(f"{name} from {case['from']:g} to {case['to']:g}")
+        elif row.group == "body" and case[row.key]:
+            parts.append(f"{name} = {row.kind.spell(case[row.key])}")
+    return shorten(", ".join(parts), 80, placeholder=" …")
 
 
 @cache

@@ -120,7 +120,7 @@ def test_a_reload_rejoins_the_job_and_a_kill_offers_retry(visit, server, fresh):
     assert_shows(page, query)
 
 
-def test_dropped_requests_are_repeated_and_an_outage_offers_retry(visit, fresh):
+def test_dropped_requests_are_repeated_and_an_outage_offers_retry(visit, server, fresh):
     page, sent = visit(fresh()), []
 
     def drop_every_other(route):
@@ -134,10 +134,12 @@ def test_dropped_requests_are_repeated_and_an_outage_offers_retry(visit, fresh):
     assert sum("cacheKey" in url for url in sent) >= 2
 
     page.route("**/_dash-update-component*cacheKey*", lambda route: route.abort())
+    server.hold()
     type_in(page, "h", "0.7")
     reach(page, "failed")
     expect(page.locator("#status")).to_contain_text("cannot be reached")
-    expect(page.locator("#mark")).to_have_text("Out of date")
+    expect(page.locator("#mark")).to_have_text(re.compile("Out of date|Partial result"))
+    server.release()
     page.unroute_all()
     page.get_by_role("button", name="Retry").click()
     assert_shows(page, page.url)

@@ -22,6 +22,14 @@ function write(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/** Set a heading, with no line break inside an equation such as "x = 1". */
+function writeHeading(node, text) {
+  if (node.textContent === text) return;
+  const parts = text.split(/(\S{1,9} = \S{1,16})/);
+  const whole = (part) => element("span", { className: "whole" }, part);
+  node.replaceChildren(...parts.map((part, index) => (index % 2 ? whole(part) : part)));
+}
+
 async function copyText(text) {
   try {
     await navigator.clipboard.writeText(text);

@@ -22,7 +22,7 @@ class Files {
     };
     menu.onkeydown = ({ key }) => key === "Escape" && close();
     document.addEventListener("click", ({ target }) => {
-      if (!menu.contains(target) || target.matches("button:not([aria-disabled=true])")) close();
+      if (!menu.contains(target) || target.closest("button:not([aria-disabled=true])")) close();
     });
   }
 

@@ -2,7 +2,7 @@
 
 /** The words and tables of a report. */
 function showFindings({ headline, meaning, warnings, tables }) {
-  write(byId("headline"), headline);
+  writeHeading(byId("headline"), headline);
   write(byId("meaning"), meaning);
   byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
   byId("tables").replaceChildren(...tables.map(findingsTable));

@@ -5,6 +5,7 @@ const spellPoint = (numbers, digits) =>
 
 /** One plot. It stays mounted while its name stays, and updates never move its camera. */
 class Plot {
+  static NARROW = 420;
   static CONFIG = {
     displaylogo: false,
     showSendToCloud: false,
@@ -38,6 +39,7 @@ class Plot {
     await this.#released; // plotly would undo a drag that is under way
     const { data, layout } = structuredClone(panel.figure);
     layout.uirevision ??= panel.name;
+    if (this.graph.clientWidth < Plot.NARROW) Plot.#compact(layout);
     if (layout.scene) {
       const live = !aim && layout.uirevision === this.#revision && this.#camera();
       const linked = eye && { eye: { x: eye[0], y: eye[1], z: eye[2] } };
@@ -68,7 +70,7 @@ class Plot {
   }
 
   #label({ title, caption, figure }) {
-    write(this.title, title);
+    writeHeading(this.title, title);
     write(this.caption, caption);
     const { svg, png } = this.buttons;
     write(svg, figure.layout.scene ? "SVG (bitmap)" : "SVG");
@@ -82,6 +84,13 @@ class Plot {
     this.sizer.disconnect();
     Plotly.purge(this.graph);
     this.node.remove();
+  }
+
+  /** On a phone, shrink the legend, and step back so that a scene keeps its labels. */
+  static #compact(layout) {
+    layout.legend = { ...layout.legend, font: { size: 10 } };
+    const eye = layout.scene?.camera?.eye ?? {};
+    for (const axis in eye) eye[axis] *= 1.25;
   }
 
   #camera() {
