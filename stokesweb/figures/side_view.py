@@ -19,9 +19,10 @@ _MATHS = f'font-family="Georgia, serif" font-style="italic" font-size="13" fill=
 
 
 def sketch(case: Case) -> str:
-    if case["geometry"] == "sources":
-        return _svg(_sources(body_of(case).elements), 2 * _HEIGHT + 2)
-    return _svg((_sphere if case["geometry"] == "sphere" else _source)(case), _HEIGHT)
+    drawings = {"source": _source, "linear-source": _source, "sphere": _sphere}
+    if draw := drawings.get(case["geometry"]):
+        return _svg(draw(case), _HEIGHT)
+    return _svg(_sources(body_of(case).elements), 2 * _HEIGHT + 2)
 
 
 def _svg(body: str, height: float) -> str:

@@ -70,8 +70,10 @@ def body_of(case: Case) -> Body:
         elements = (Element(0.0, 0.0, 1.0, d=(case["radius"] / scale) ** 3),)
     elif case["geometry"] == "source":
         elements = elements_of([(0.0, 0.0, scale, case["delta"])], scale)
-    else:
+    elif case["geometry"] == "linear-source":
         elements = (Element(0.0, 0.0, 1.0),)
+    else:
+        raise NotImplementedError(f"no body is built for geometry={case['geometry']}")
     return Body(elements, scale, case["tension"])
 
 

@@ -8,14 +8,13 @@ from stokesweb.result import Picked, Result
 _PHYSICAL = {
     "step": (physical.channel,),
     "smooth-step": (physical.channel,),
-    "formula": (physical.speed,),
     "airy": (physical.airy, physical.airy_over_plane),
 }
 
 
 def describe(case: Case, result: Result, picked: Picked | None = None) -> Report:
     """The panels that this snapshot can fill. Nothing in two dimensions is picked."""
-    makers = [argand.plane, *_PHYSICAL[case["geometry"]]]
+    makers = [argand.plane, *_PHYSICAL.get(case["geometry"], (physical.speed,))]
     if "origin_power" in result.quantities and case["geometry"] != "airy":
         makers.append(argand.close_up)
     if "singulant" in result.grids:

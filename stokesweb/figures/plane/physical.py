@@ -52,11 +52,11 @@ def channel(case: Case, result: Result) -> Panel:
 
 
 def speed(case: Case, result: Result) -> Panel:
-    """The typed speed along the real surface, with the crossings."""
+    """The speed along the real surface, with the crossings."""
     x, q = (result.tables["surface"].columns[key] for key in ("x", "speed"))
     traces = [parts.path(x, q, parts.SURFACE, 2.5, name="φₓ", hoverinfo="x+y")]
     span = (-case["extent"], case["extent"])
-    caption = "The formula along the real axis. Dots mark where Stokes lines meet the surface."
+    caption = "The speed along the real axis. Dots mark where Stokes lines meet the surface."
     if case["tension"]:
         least = [(4 * case["tension"]) ** 0.25] * 2
         traces.append(parts.path(span, least, style.GREEN, 1.2, "dot", name="φₓ⁴ = 4T"))

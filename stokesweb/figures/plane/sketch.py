@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from stokesweb.case import Case
-from stokesweb.case.formula.tree import evaluate
 from stokesweb.figures import style
 from stokesweb.figures.plane.parts import GROUND, SURFACE
+from stokesweb.flows.plane import build
+from stokesweb.flows.plane.branches import Branches
 from stokesweb.result import Reals
 
 _LEFT, _RIGHT, _TOP, _FLOOR = 6, 254, 20, 106
@@ -64,10 +65,10 @@ def _smooth_step(case: Case) -> str:
 
 
 @np.errstate(all="ignore")
-def _formula(case: Case) -> str:
+def _any_flow(case: Case) -> str:
     """The channel whose depth is 1/φₓ, which is what a slowly varying speed amounts to."""
     x = case["extent"] * np.linspace(-1, 0.999, len(_ACROSS))
-    depth = np.nan_to_num(1 / (evaluate(case["speed"].tree, x + 0j).real + 0 * x))
+    depth = np.nan_to_num(1 / (build(case).speed(x + 0j, Branches()).real + 0 * x))
     bottom = _points(_ACROSS, _TOP + 24 + 50 * depth / depth.max())
     return _stream(bottom) + _text(60, 38, "φₓ(x)", "start")
 
@@ -84,14 +85,13 @@ def _airy(case: Case) -> str:
 _DRAWINGS = {
     "step": (_step, "A stream over a rectangular step"),
     "smooth-step": (_smooth_step, "A stream over a smooth step"),
-    "formula": (_formula, "A stream with the typed surface speed"),
     "airy": (_airy, "The Stokes and anti-Stokes lines of the Airy function"),
 }
 
 
 def sketch(case: Case) -> str:
     """An SVG drawing, not to scale. It holds none of the user's text."""
-    draw, label = _DRAWINGS[case["geometry"]]
+    draw, label = _DRAWINGS.get(case["geometry"], (_any_flow, "A stream over a bottom"))
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 260 110" width="260" height="110" '
         f'role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="11" '

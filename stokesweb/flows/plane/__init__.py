@@ -19,4 +19,6 @@ def build(case: Case) -> Flow:
         case "formula":
             hints = tuple(complex(x, abs(y)) for x, y in case["singularities"] or ())
             return Typed(tree=case["speed"].tree, hints=hints, **shared)
-    return Airy(**shared)
+        case "airy":
+            return Airy(**shared)
+    raise NotImplementedError(f"no flow is built for geometry={case['geometry']}")

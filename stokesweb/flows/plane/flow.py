@@ -95,9 +95,11 @@ class Flow(ABC):
         """Further values to give at each point of a line."""
         return {}
 
+    @np.errstate(all="ignore")
     def tables(self) -> dict[str, Columns]:
-        """What there is to draw of the flow itself."""
-        return {}
+        """What there is to draw of the flow itself: by default, its speed along the surface."""
+        x = np.linspace(-self.extent, self.extent, 400)
+        return {"surface": {"x": x, "speed": self.speed(x.astype(complex), Branches()).real}}
 
     def notes(self, singular: bool) -> list[str]:
         """What the user should know of the search, given whether it found a singularity."""

@@ -8,7 +8,7 @@ import numpy as np
 from stokesweb.case.formula import surface_fault
 from stokesweb.case.formula.tree import Node, evaluate, factors, guards
 from stokesweb.flows.plane.branches import Branches, Complexes
-from stokesweb.flows.plane.flow import Columns, Flow, distinct
+from stokesweb.flows.plane.flow import Flow, distinct
 from stokesweb.flows.plane.zeros import MAX_ZEROS, around, lattice, zeros
 
 _SEARCHED_CLOSELY = 40
@@ -82,8 +82,3 @@ class Typed(Flow):
                 f"Lines were traced beyond the window. Set extent = {self.reach:.2g} to see them."
             )
         return notes
-
-    @np.errstate(all="ignore")
-    def tables(self) -> dict[str, Columns]:
-        x = np.linspace(-self.extent, self.extent, 400)
-        return {"surface": {"x": x, "speed": self.speed(x.astype(complex), Branches()).real}}
