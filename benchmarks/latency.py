@@ -44,7 +44,7 @@ IDLE = f"""async () => {{ {FRAMES}
 EDIT = f"""async (delta) => {{ {FRAMES}
   const graph = (name) => document.querySelector(`[data-name=${{name}}] .graph`);
   const flat = changed(() => graph("plan").querySelector(".js-line").getAttribute("d"));
-  const solid = changed(() => graph("space").data);
+  const solid = graph("space") && changed(() => graph("space")?.data);
   performance.clearResourceTimings();
   const began = performance.now(), field = document.getElementById("field-delta");
   field.value = delta;
@@ -58,6 +58,13 @@ EDIT = f"""async (delta) => {{ {FRAMES}
   const marks = [last("/_read"), last("/_draw"), shown, performance.now()];
   return marks.map((time) => time - began);
 }}"""
+WITHOUT_WEBGL = """() => {
+  const show = Plots.prototype.show;
+  Plots.prototype.show = function (report, ...rest) {
+    const panels = report.panels.filter(({ figure }) => !figure.layout.scene);
+    return show.call(this, { ...report, panels }, ...rest);
+  };
+}"""
 STAGES = (
     "the edit is read",
     "the leading curve has arrived",
@@ -117,10 +124,10 @@ def load(page: Page, url: str) -> tuple[int, int]:
     return max(sizes), sum(sizes)
 
 
-def race(ours: Page, idle: Page) -> tuple[float, np.ndarray]:
+def race(ours: Page, idle: Page, first: float) -> tuple[float, np.ndarray]:
     """Median milliseconds: the yardstick's, and ours to the end of each stage."""
     yardstick, stages = [], []
-    for delta in np.linspace(-0.35, -0.8, EDITS + 1):
+    for delta in first - 0.03 * np.arange(EDITS + 1):
         idle.wait_for_timeout(300)
         yardstick.append(idle.evaluate(IDLE))
         stages.append(ours.evaluate(EDIT, f"{delta:.3f}"))
@@ -153,16 +160,20 @@ def main() -> None:
         cached = load(ours, server.url)[1]
         idle.goto(idle_url)
         idle.wait_for_selector("#go")
-        yardstick, stages = race(ours, idle)
+        races = {"The whole page": (*race(ours, idle, -0.35), STAGES)}
+        ours.evaluate(WITHOUT_WEBGL)
+        races["With the 3D view removed"] = (*race(ours, idle, -0.36), STAGES[:-1])
 
     print(f"The default page's data (target {MOST_BYTES / 1e6:g} MB)")
-    sizes = {"its plots": plots, "from the cache": cached, "with every snapshot": streamed}
+    sizes = {"its plots": plots, "from the cache": cached, "on a first visit": streamed}
     for name, size in sizes.items():
         print(f"  {name:36} {size / 1e6:6.2f} MB")
-    print(f"Median of {EDITS} edits of δ (target {TARGET}× for the leading curve)")
-    print(f"  {'a callback that does nothing':36} {yardstick:6.0f} ms")
-    for name, time in (*zip(STAGES, stages, strict=True), ("the solver's share", solving())):
-        print(f"  {name:36} {time:6.0f} ms  {time / yardstick:5.2f}×")
+    print(f"Medians of {EDITS} edits of δ (target {TARGET}× for the leading curve)")
+    print(f"  {'the solver alone':36} {solving():6.0f} ms")
+    for title, (yardstick, times, names) in races.items():
+        print(f"{title}\n  {'a callback that does nothing':36} {yardstick:6.0f} ms")
+        for name, time in zip(names, times, strict=False):
+            print(f"  {name:36} {time:6.0f} ms  {time / yardstick:5.2f}×")
 
 
 if __name__ == "__main__":

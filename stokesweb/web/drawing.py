@@ -18,7 +18,7 @@ def describe(case: Case, result: Result, *, complete: bool) -> dict[str, Any]:
     report = figures.describe(case, result, picked)
     return {
         "query": case.query,
-        "link": case.derive(case.values.keys() - {"camera"}).link,
+        "link": case.link,
         "name": f"stokesweb-{case['geometry']}",
         "credit": f"stokesweb {result.version}{'' if complete else ', partial result'}.",
         "complete": complete,

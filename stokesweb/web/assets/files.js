@@ -31,11 +31,11 @@ class Files {
     return query && this.saved?.query === query ? this.saved : null;
   }
 
-  /** Say where the report on the screen came from, and offer its data if it is the whole answer. */
-  show(shown, isAnswer) {
-    this.#shown = isAnswer ? shown : null;
-    this.buttons.forEach((button) => (button.ariaDisabled = !isAnswer));
-    byId("unfinished").hidden = Boolean(isAnswer);
+  /** Say where the report on the screen came from. Its data are offered if it answers `link`. */
+  show(shown, link) {
+    this.#shown = link ? { ...shown, link } : null;
+    this.buttons.forEach((button) => (button.ariaDisabled = !link));
+    byId("unfinished").hidden = Boolean(link);
     const { name, version } = shown?.saved ?? {};
     const origin = `From the file ${name}, which says that stokesweb ${version} wrote it.`;
     write(byId("origin"), name ? `${origin} It has not been checked; Run solves it afresh.` : "");

@@ -207,7 +207,7 @@ class Page {
     write(byId("mark"), mark);
     byId("mark").hidden = !mark;
     document.body.classList.toggle("stale", Boolean(isStale));
-    this.files.show(this.#shown, this.#shown && !mark);
+    this.files.show(this.#shown, this.#shown && !mark && this.#form.link);
   }
 
   /** Links to other cases are ordinary links, but a plain click need not reload the page. */

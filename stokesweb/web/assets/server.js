@@ -1,8 +1,5 @@
 "use strict";
 
-/** The server has understood a request and declines it. The message is for the user. */
-class Refusal extends Error {}
-
 /** The job of callbacks.py and the routes of routes.py, as promises that survive a lost request. */
 class Server {
   static RETRY_AFTER_MS = [200, 500, 1000, 2000, 4000];
@@ -26,8 +23,8 @@ class Server {
     const response = await this.#persist(route, { method: "POST", body }, 180000);
     if (response.ok) return response;
     const { problem } = await response.json().catch(() => ({}));
-    if (problem) throw new Refusal(problem);
-    if (response.status === 413) throw new Refusal("That is more than this server accepts.");
+    if (problem) throw new Error(problem);
+    if (response.status === 413) throw new Error("That is more than this server accepts.");
     throw new Error(`The server answered with error ${response.status}.`);
   }
 
@@ -38,7 +35,7 @@ class Server {
   /** Send a file, unless it is one that the server would cut off. */
   async upload(route, file, mostBytes) {
     if (file.size <= mostBytes) return this.ask(route, file);
-    throw new Refusal(`The file has ${bytes(file.size)}. Allowed: up to ${bytes(mostBytes)}.`);
+    throw new Error(`The file has ${bytes(file.size)}. Allowed: up to ${bytes(mostBytes)}.`);
   }
 
   /** Call the background callback. A call that is replaced by a newer one never settles. */
