@@ -10,15 +10,17 @@ from stokesweb.rays.ends import End
 from stokesweb.rays.lanes import LANES, load
 from stokesweb.rays.step import (
     BLOCKS,
+    EXCESS,
+    FACTOR,
     NOW,
+    POSITION,
     RATE,
+    SLOPE,
     STATE,
     STRIDE,
-    TRIAL,
     attempt,
-    estimate_errors,
+    judge,
     rates,
-    square,
 )
 
 Array = Any
@@ -74,33 +76,27 @@ def _record(
 
 
 @inline
-def _fate(
-    elements: Array, order: int, limits: Any, cells: Array, lane: int, u: complex, size: float
-) -> int:
+def _fate(order: int, limits: Any, gauges: Array, lane: int, u: complex, size: float) -> int:
     """Why the ray in this lane must stop, or `_GOING`."""
     _, reach, steepest, _ = limits
     u_squared = u.real**2 + u.imag**2
-    if square(cells, 0, lane) + square(cells, 1, lane) > reach**2:
+    if gauges[POSITION, lane] > reach**2:
         return End.ESCAPED.value
-    if (square(cells, 2, lane) + square(cells, 3, lane)) * _power(
-        u_squared, order - 2
-    ) > steepest**2:
+    if gauges[SLOPE, lane] * _power(u_squared, order - 2) > steepest**2:
         return End.STAGNATION.value
-    if size * size > _SMALLEST_STEP**2 * u_squared:
-        return _GOING
-    for j in range(len(elements)):
-        if square(cells, 4 + j, lane) < (_BOUNCE * elements[j, 2]) ** 2:
-            return End.SINGULARITY.value
-    return End.STALLED.value
+    return _GOING if size * size > _SMALLEST_STEP**2 * u_squared else End.STALLED.value
 
 
 @inline
-def _accept(cells: Array, width: int, errors: Array, tolerance: float) -> None:
-    for row in range(width):
-        for vector in range(cells.shape[1]):
-            for lane in range(LANES):
-                new, old = cells[TRIAL * width + row, vector, lane], cells[row, vector, lane]
-                cells[row, vector, lane] = new if errors[0, lane] <= tolerance else old
+def _blame(fate: int, elements: Array, cells: Array, lane: int) -> int:
+    """A stall beside a singular curve is put down to that curve."""
+    for j in range(len(elements)):
+        if (
+            fate == End.STALLED.value
+            and abs(_get(cells, 4 + j, 0, lane)) < _BOUNCE * elements[j, 2]
+        ):
+            return End.SINGULARITY.value
+    return fate
 
 
 @inline
@@ -131,9 +127,10 @@ def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics
     out = np.full((count, corners, first.shape[1] + 1, width), complex(np.nan, np.nan))
     ends, steps = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
 
+    # The same memory, for reading and writing one lane.
     cells = work.reshape((len(work), 2 * first.shape[1], LANES))
     clock = np.zeros((2, 2, LANES))
-    errors, sizes = np.zeros((2, LANES)), np.zeros(LANES)
+    gauges, sizes = np.zeros((4, LANES)), np.zeros(LANES)
     rays, legs = np.full(LANES, _IDLE), np.zeros(LANES, dtype=np.int64)
     last = np.zeros(LANES, dtype=np.bool_)
     admitted = 0
@@ -145,6 +142,7 @@ def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics
                 _admit(first, admitted, _power(u, order - 2), cells, lane)
                 _set(clock, NOW, 0, lane, u)
                 rays[lane], legs[lane], sizes[lane] = admitted, 0, _FIRST_STEP * _modulus(u)
+                gauges[POSITION, lane] = gauges[SLOPE, lane] = 0.0
                 admitted += 1
         rates(elements, tension, order, load(clock, NOW), work, STATE, RATE)
 
@@ -156,13 +154,13 @@ def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics
             while legs[lane] < corners and u == path[ray, legs[lane]]:
                 _record(cells, lane, u, order, out, ray, legs[lane])
                 legs[lane] += 1
-            fate = _fate(elements, order, limits, cells, lane, u, sizes[lane])
+            fate = _fate(order, limits, gauges, lane, u, sizes[lane])
             if legs[lane] == corners:
                 fate = End.ARRIVED.value
             elif fate == _GOING and steps[ray] >= most_steps:
                 fate = End.STEP_LIMIT.value
             if fate != _GOING:
-                ends[ray], rays[lane] = fate, _IDLE
+                ends[ray], rays[lane] = _blame(fate, elements, cells, lane), _IDLE
                 continue
             remaining = path[ray, legs[lane]] - u
             pieces = np.ceil(_modulus(remaining) / sizes[lane])
@@ -174,19 +172,16 @@ def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics
             continue
 
         attempt(elements, tension, order, work, clock)
-        estimate_errors(cells, width, errors)
-        _accept(cells, width, errors, tolerance)
+        judge(work, width, tolerance, gauges)
         for lane in range(LANES):
             ray, u, stride = rays[lane], _get(clock, NOW, 0, lane), _get(clock, STRIDE, 0, lane)
             if ray == _IDLE:
                 continue
             steps[ray] += 1
-            excess = errors[0, lane] / tolerance
-            factor = 0.85 / math.sqrt(math.sqrt(math.sqrt(excess + 1e-300)))
-            proposed = _modulus(stride) * (min(factor, 4.0) if factor > 0.2 else 0.2)
-            if errors[0, lane] <= tolerance:
+            proposed = _modulus(stride) * gauges[FACTOR, lane]
+            if gauges[EXCESS, lane] < 1:
                 _set(clock, NOW, 0, lane, path[ray, legs[lane]] if last[lane] else u + stride)
-                if last[lane] and factor > 1:
+                if last[lane] and gauges[FACTOR, lane] > 1:
                     proposed = max(proposed, sizes[lane])
             sizes[lane] = min(proposed, _LONGEST_STEP * _modulus(u + stride))
     return out, ends, steps

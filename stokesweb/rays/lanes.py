@@ -4,8 +4,8 @@ A *pack* is a vector of real parts and a vector of imaginary parts. A *jet* is a
 derivative, so arithmetic on jets solves the variational equation without its being written
 down. Both support ``+``, ``-`` and ``*`` with each other and with floats, and ``/``.
 
-Packs live in arrays of shape (rows, 2, LANES) and jets in arrays of shape (rows, 2, 2, LANES).
-LLVM splits the vectors on processors with narrower registers.
+Real vectors, packs and jets live in arrays of shape (rows, LANES), (rows, 2, LANES) and
+(rows, 2, 2, LANES). LLVM splits the vectors on processors with narrower registers.
 """
 
 import operator
@@ -83,10 +83,13 @@ class _Algebra:
 
     def divide(self, a: _Jet, b: _Jet) -> _Jet:
         times, (re, im) = self._complex_product, b[0]
-        norm = self.add(self._product(re, re), self._product(im, im))
+        norm = self.norm(b[0])
         inverse = times((re, self.negate(im)), (self.builder.fdiv(_VECTOR(1.0), norm), None))
         value = times(a[0], inverse)
         return value, times(self.subtract(a[1], times(value, b[1])), inverse)
+
+    def norm(self, a: _Complex) -> _Real:
+        return self.add(self._product(a[0], a[0]), self._product(a[1], a[1]))
 
     def _product(self, a: _Real, b: _Real) -> _Real:
         return None if a is None or b is None else self.builder.fmul(a, b, flags=_FUSE)
@@ -122,7 +125,7 @@ _define(operator.truediv, _Algebra.divide)
 
 
 def _stored_in(array: Any) -> _Lanes:
-    return _Lanes(2 * (array.ndim - 2))
+    return _Lanes(2 ** (array.ndim - 2))
 
 
 def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
@@ -160,6 +163,33 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return (types.void(array, row, value), lower) if value == _stored_in(array) else None
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def square(typing: Any, value: Any) -> Any:
+    """The squared modulus of a pack, or of a jet's value, as a real vector."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        algebra = _Algebra(builder)
+        norm = algebra.norm(algebra.unpack(values[0], value)[0])
+        return algebra.pack(((norm, None), (None, None)), signature.return_type)
+
+    return _Lanes(1)(value), lower
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def where_positive(typing: Any, test: Any, chosen: Any, otherwise: Any) -> Any:
+    """In each lane, ``chosen`` if the real vector ``test`` is positive, else ``otherwise``."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        mask = builder.fcmp_ordered(">", builder.extract_value(values[0], 0), _VECTOR(None))
+        result = values[1]
+        for index in range(chosen.vectors):
+            pair = (builder.extract_value(value, index) for value in values[1:])
+            result = builder.insert_value(result, builder.select(mask, *pair), index)
+        return result
+
+    return chosen(test, chosen, chosen), lower
 
 
 def combiner(weights: Any) -> Any:

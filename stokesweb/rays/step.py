@@ -5,8 +5,10 @@ u = χ^(1/n). Near the singular curve P, Q and R/u are then nearly constant, so 
 few steps. Carrying each R means that no square root is taken, and no cut is crossed.
 
 ``work`` holds packs or jets in blocks of one state each: `STATE`, `TRIAL`, two error estimates,
-and from `RATE` the twelve stages. ``cells`` is the same memory with shape (rows, vectors, lanes).
-``clock`` holds the packs `NOW` (u) and `STRIDE` (the step in u).
+and from `RATE` the twelve stages.
+``clock`` holds the packs `NOW` (u) and `STRIDE` (the step in u). ``gauges`` holds real vectors:
+a step's `EXCESS`, which passes below 1, the `FACTOR` for the next step's size, and the squared
+sizes of the `POSITION` and the scaled `SLOPE`.
 """
 
 import math
@@ -18,7 +20,7 @@ from scipy.integrate import DOP853
 from stokesweb.flows.eikonal import ray_direction
 from stokesweb.potential import element_flow
 from stokesweb.rays.compiler import inline
-from stokesweb.rays.lanes import LANES, combiner, load, store
+from stokesweb.rays.lanes import LANES, combiner, load, square, store, where_positive
 
 Array = Any
 
@@ -26,6 +28,7 @@ _STAGES = 12
 STATE, TRIAL, _FIFTH, _THIRD, RATE = range(5)
 BLOCKS = RATE + _STAGES
 NOW, STRIDE = range(2)
+EXCESS, FACTOR, POSITION, SLOPE = range(4)
 
 # A row for each stage, then the new state and the two error estimates.
 _WEIGHTS = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:_STAGES], DOP853.E3[:_STAGES]])
@@ -83,21 +86,28 @@ def attempt(elements: Array, tension: float, order: int, work: Array, clock: Arr
 
 
 @inline
-def square(cells: Array, row: int, lane: int) -> float:
-    """The squared modulus of one value."""
-    return float(cells[row, 0, lane] ** 2 + cells[row, 1, lane] ** 2)
+def judge(work: Array, width: int, tolerance: float, gauges: Array) -> None:
+    """Accept the trial step where its error allows, and fill in the gauges.
 
-
-@inline
-def estimate_errors(cells: Array, width: int, errors: Array) -> None:
-    """Each lane's error, relative to the sizes of (x, y), of (p, q) and of each R, in errors[0]."""
-    errors[:] = 0.0
+    Errors are relative to the sizes of (x, y), of (p, q) and of each R.
+    """
+    position = square(load(work, 0)) + square(load(work, 1))
+    slope = square(load(work, 2)) + square(load(work, 3))
+    fifth = third = 0.0 * position
     for row in range(width):
-        partner = row ^ 1 if row < 4 else row
-        floor = 1.0 if row < 2 else 0.0
-        for lane in range(LANES):
-            weight = 1.0 / (floor + square(cells, row, lane) + square(cells, partner, lane))
-            errors[0, lane] += weight * square(cells, _FIFTH * width + row, lane)
-            errors[1, lane] += weight * square(cells, _THIRD * width + row, lane)
+        size = position + 1.0 if row < 2 else slope if row < 4 else square(load(work, row))
+        weight = 1.0 / size
+        fifth = fifth + weight * square(load(work, _FIFTH * width + row))
+        third = third + weight * square(load(work, _THIRD * width + row))
+    # The square of the error estimate, over the square of the tolerance.
+    excess = fifth * (fifth / (fifth + 0.01 * third + 1e-140)) * (1 / tolerance**2)
+    for row in range(width):
+        old, new = load(work, row), load(work, TRIAL * width + row)
+        store(work, row, where_positive(1.0 - excess, new, old))
+    store(gauges, EXCESS, excess)
+    store(gauges, POSITION, position)
+    store(gauges, SLOPE, slope)
     for lane in range(LANES):
-        errors[0, lane] /= math.sqrt(errors[0, lane] + 0.01 * errors[1, lane] + 1e-300)
+        root = math.sqrt(math.sqrt(math.sqrt(math.sqrt(gauges[EXCESS, lane] + 1e-300))))
+        factor = 0.9 / root
+        gauges[FACTOR, lane] = min(factor, 4.0) if factor > 0.2 else 0.2
