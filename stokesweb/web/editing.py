@@ -25,18 +25,26 @@ def edit(query: str, key: str, text: str | None, fixed: Collection[str] = ()) ->
     A new choice drops the values that do not go with it.
     """
     before = draft(query)
-    dropped = {key, *_FORGETS.get(key, ())} | {
-        row.key for row in before.parameters if row.key not in fixed and _is_default(row, before)
-    }
-    try:
-        pairs = [pair for pair in split(query) if pair[0] not in dropped]
-    except InputError:  # too long to read
-        pairs = []
+    dropped = {key, *_FORGETS.get(key, ())}
+    pairs = [pair for pair in _without_defaults(query, before, fixed) if pair[0] not in dropped]
     if text is not None:
         pairs.append((key, text))
     if any(row.key == key and isinstance(row.kind, Choice) for row in before.parameters):
         pairs = _drop_misfits(pairs, key, before)
     return _spell(pairs)
+
+
+def _without_defaults(query: str, form: Draft, fixed: Collection[str]) -> Pairs:
+    """The pairs that must be spelt out for the query to be read as it is now."""
+    free = {row.key for row in form.parameters if row.key not in fixed and _is_default(row, form)}
+    try:
+        pairs = [pair for pair in split(query) if pair[0] not in free]
+    except InputError:  # too long to read
+        return []
+    # Giving `sweep` at all implies its view, even with the default for a value.
+    if "view" in form.values and draft(_spell(pairs)).values.get("view") != form.values["view"]:
+        pairs.append(("view", form.texts["view"]))
+    return pairs
 
 
 def _is_default(row: Parameter, form: Draft) -> bool:

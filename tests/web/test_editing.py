@@ -82,3 +82,22 @@ def test_a_sweep_of_another_parameter_starts_from_its_own_range():
     query = "sweep=delta&from=-0.1&to=-0.2&frame=13"
     assert parse(edit(query, "sweep", "h", fixed=KEYS)).link == parse("sweep=h").link
     assert parse(edit(query, "points", "3", fixed=KEYS))["frame"] <= 3
+
+
+@pytest.mark.parametrize(
+    ("query", "key", "text"),
+    [
+        ("sweep=delta&to=-50", "to", "-1"),
+        ("sweep=delta&h=deep", "h", "1"),
+        ("sweep=h&points=1", "points", "3"),
+        ("geometry=smooth-step&sweep=delta&points=1", "points", "3"),
+    ],
+)
+def test_mending_a_typed_sweep_leaves_it_a_sweep(query, key, text):
+    mended = query.rpartition("=")[0] + f"={text}"
+    assert parse(edit(form.describe(query)["link"], key, text, {key})).link == parse(mended).link
+
+
+def test_an_edit_does_not_turn_a_stray_sweep_into_a_view():
+    after = draft(edit("view=rays&sweep=delta", "h", "1"))
+    assert (after.values["view"], set(after.problems)) == ("rays", {"sweep"})
