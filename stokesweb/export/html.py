@@ -6,11 +6,9 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-import numpy as np
-
 from stokesweb import figures
 from stokesweb.case import GEOMETRIES, Case
-from stokesweb.figures.report import Figure, Findings, Panel
+from stokesweb.figures.report import Findings, Panel, drawable
 from stokesweb.result import Result, encode, members
 
 _PROSE = 28  # a longer cell may wrap
@@ -19,7 +17,7 @@ _PROSE = 28  # a longer cell may wrap
 def render(case: Case, result: Result) -> str:
     report = figures.describe(case, result)
     plots = {
-        "figures": [_drawable(panel.figure) for panel in report.panels],
+        "figures": [drawable(panel.figure) for panel in report.panels],
         "eye": case.values.get("camera"),
     }
     scripts = [_read("plotly", "package_data/plotly.min.js"), _read(__package__, "page.js")]
@@ -50,15 +48,6 @@ def _hash(script: str) -> str:
 def _data(value: object) -> str:
     """JSON that cannot close the element that holds it."""
     return encode(value).replace("<", r"\u003c")
-
-
-def _drawable(figure: Figure) -> Figure:
-    """Without the traces that are all blanks, which make plotly scale a scene by zero."""
-    if "scene" not in figure["layout"]:
-        return figure
-    heights = [np.asarray(trace.get("z", ()), float) for trace in figure["data"]]
-    pairs = zip(figure["data"], heights, strict=True)
-    return figure | {"data": [trace for trace, z in pairs if not z.size or np.isfinite(z).any()]}
 
 
 def _record(result: Result) -> Findings:

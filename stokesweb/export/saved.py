@@ -1,5 +1,8 @@
 """Opening a saved result for the page."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import msgspec
 import numpy as np
 
@@ -28,13 +31,21 @@ def reopen(data: bytes) -> tuple[Case, Result]:
     # Keys that were added after the file was written take their defaults.
     result = msgspec.structs.replace(saved, query=case.query)
     # Only the figures know what each view needs, so the test is to draw it.
+    with blaming_the_file(result), np.errstate(all="ignore"):
+        for drawing in _drawings(case):
+            figures.describe(drawing, result)
+    return case, result
+
+
+@contextmanager
+def blaming_the_file(saved: Result) -> Iterator[None]:
+    """Turn a failure to use a result that came from a file into an `InputError`."""
     try:
-        with np.errstate(all="ignore"):
-            for drawing in _drawings(case):
-                figures.describe(drawing, result)
+        yield
+    except InputError:
+        raise
     except _LACKING as error:
         raise refusal("it lacks data that its query calls for", saved.version) from error
-    return case, result
 
 
 def _drawings(case: Case) -> list[Case]:

@@ -3,11 +3,25 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 Figure = dict[str, Any]
 """A plotly figure as plain ``{"data": […], "layout": {…}}``, which may hold numpy arrays."""
 Trace = dict[str, Any]
 
 MAX_PANELS = 6
+
+
+def drawable(figure: Figure) -> Figure:
+    """Without a scene's all-blank traces, which make plotly scale it by zero and never recover."""
+    if "scene" not in figure["layout"]:
+        return figure
+    return figure | {"data": [trace for trace in figure["data"] if not _is_blank(trace)]}
+
+
+def _is_blank(trace: Trace) -> bool:
+    heights = np.asarray(trace.get("z", ()), float)
+    return heights.size > 0 and not np.isfinite(heights).any()
 
 
 @dataclass(frozen=True)

@@ -137,12 +137,13 @@ def make_private(folder: Path) -> None:
     folder.chmod(0o700)
 
 
-def shared_secret(folder: Path) -> bytes:
-    """One random key for every worker that uses this folder, or the same Redis."""
-    if url := Settings.from_environment().redis_url:
+def shared_secret(settings: Settings) -> bytes:
+    """One random key for every worker that uses the same cache folder, or the same Redis."""
+    if settings.redis_url:
         from stokesweb.jobs.cluster.store import signing_secret
 
-        return signing_secret(url)
+        return signing_secret(settings.redis_url)
+    folder = settings.cache_dir / "board"
     make_private(folder)
     path, draft = folder / "secret", folder / f"secret-{os.getpid()}"
     with suppress(FileNotFoundError):

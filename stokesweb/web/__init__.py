@@ -19,7 +19,7 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     server = flask.Flask(__name__, static_folder=None)
     http.start_logging()
     try:
-        server.secret_key = shared_secret(settings.cache_dir / "board")
+        server.secret_key = shared_secret(settings)
         manager = QueueManager(settings, callbacks.solve)
     except (OSError, StoreError) as error:
         problem = f"STOKESWEB_CACHE_DIR = {settings.cache_dir} cannot be used ({error})."

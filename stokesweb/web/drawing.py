@@ -7,7 +7,7 @@ import numpy as np
 
 from stokesweb import figures, solvers
 from stokesweb.case import Case
-from stokesweb.figures.report import Panel
+from stokesweb.figures.report import Panel, drawable
 from stokesweb.result import Result
 
 _WORTH_PACKING = 16
@@ -47,12 +47,5 @@ def pack(value: Any) -> Any:
 
 
 def _panel(panel: Panel) -> dict[str, Any]:
-    traces = panel.figure["data"]
-    if "scene" in panel.figure["layout"]:
-        # With nothing but blanks, plotly scales the scene by zero and never recovers.
-        traces = [trace for trace in traces if not _is_blank(trace.get("z"))]
-    return vars(panel) | {"figure": panel.figure | {"data": pack(traces)}}
-
-
-def _is_blank(values: Any) -> bool:
-    return isinstance(values, np.ndarray) and values.size > 0 and not np.isfinite(values).any()
+    figure = drawable(panel.figure)
+    return vars(panel) | {"figure": figure | {"data": pack(figure["data"])}}

@@ -15,6 +15,7 @@ import msgspec
 from stokesweb import export
 from stokesweb.case import Case, InputError, parse, spreadsheet
 from stokesweb.case.elements import SourceTable
+from stokesweb.export.saved import blaming_the_file
 from stokesweb.jobs.forking import fork_barrier
 from stokesweb.jobs.results import Results
 from stokesweb.jobs.store import StoreError
@@ -23,8 +24,6 @@ from stokesweb.web import cells, drawing, editing, form
 
 _NUMERICS = fork_barrier()
 _LOOKS, _LOOK_EVERY = 25, 0.008
-# What a figure raises when the parts of a result do not go together.
-_MISFITS = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError)
 
 _Edit = str | list[tuple[str, str, str, str]] | None
 """A key's text, the cells of a table, or None to remove the key."""
@@ -115,13 +114,8 @@ def _await(results: Results, case: Case) -> tuple[Result | None, bool]:
 def _reopened(data: bytes) -> Iterator[tuple[Case, Result]]:
     with _NUMERICS:
         case, result = export.reopen(data)
-        try:
+        with blaming_the_file(result):
             yield case, result
-        except InputError:
-            raise
-        except _MISFITS as error:
-            problem = "The file is damaged: its data do not fit its query."
-            raise InputError({"file": problem}) from error
 
 
 def _body(limit: int) -> bytes:

@@ -104,11 +104,13 @@ def test_nothing_is_unpickled(tmp_path):
     assert DiskStore(tmp_path, 2**20).get("key") is None
 
 
-def test_the_secret_is_kept_and_replaced_when_damaged(tmp_path):
-    first = shared_secret(tmp_path)
-    assert shared_secret(tmp_path) == first
-    (tmp_path / "secret").write_bytes(b"")
-    assert len(shared_secret(tmp_path)) == len(first)
+def test_the_secret_is_kept_and_replaced_when_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv("STOKESWEB_REDIS_URL", "not read")
+    settings = Settings(cache_dir=tmp_path)
+    first = shared_secret(settings)
+    assert shared_secret(settings) == first
+    (tmp_path / "board" / "secret").write_bytes(b"")
+    assert len(shared_secret(settings)) == len(first)
 
 
 def test_a_partial_result_is_never_taken_for_a_complete_one(tmp_path):
