@@ -38,8 +38,10 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
         },
         *_body(body),
     ]
-    spans = ((-extent, extent), (-extent, extent), (-1.15 * depth - _radius(body), 0.12 * depth))
-    figure = style.solid(traces, ("x", "y", "z"), spans, height=0.34, eye=(-0.92, -0.7, 0.42))
+    upstream = float(np.clip(body.scale * body.array[:, 0].min() - depth, -extent, 0))
+    spans = ((upstream, extent), (-extent, extent), (-1.15 * depth - _radius(body), 0.15 * depth))
+    figure = style.solid(traces, ("x", "y", "z"), spans, height=0.32, eye=(-0.85, -0.72, 0.48))
+    figure["layout"]["scene"]["aspectratio"]["x"] = (extent - upstream) / (2 * extent)
     on_top = "the exact elevation" if exact else "the wave pattern, which has no prefactor,"
     panels = (
         Panel(
@@ -50,16 +52,16 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
             wide=True,
         ),
         _section(
-            sheets,
             "y",
-            "Seen from upstream",
+            "Seen from upstream" + (": the first sheet" if len(sheets) > 1 else ""),
             "χ on the sheet. It is blank where no ray of real χ reaches it.",
+            [trace for sheet in list(sheets.values())[:1] for trace in _face(sheet.columns)],
         ),
         _section(
-            sheets,
             "x",
             "Seen from the side",
-            "The sheet at fixed y: on the axis (dark) and further out.",
+            "The sheet at fixed y: over the body (dark) and further out.",
+            [trace for sheet in sheets.values() for trace in _profiles(sheet.columns)],
         ),
     )
     return Report(
@@ -148,16 +150,9 @@ def _body(body: Body) -> list[Trace]:
     return [points, ball]
 
 
-def _section(sheets: dict[str, Table], across: str, title: str, caption: str) -> Panel:
-    traces = [
-        trace
-        for sheet in sheets.values()
-        for trace in (_face if across == "y" else _profiles)(sheet.columns)
-    ]
-    figure = style.flat(
-        traces, style.axis(f"<i>{across}</i>"), style.axis("<i>z</i>"), showlegend=False
-    )
-    return Panel(f"section {across}", title, caption, figure)
+def _section(name: str, title: str, caption: str, traces: list[Trace]) -> Panel:
+    axes = style.axis(f"<i>{name}</i>"), style.axis("<i>z</i>")
+    return Panel(f"section {name}", title, caption, style.flat(traces, *axes, showlegend=False))
 
 
 def _face(columns: dict[str, Reals]) -> list[Trace]:

@@ -122,7 +122,7 @@ _SOURCE = _section(
     ),
     (
         "The Stokes surface in the fluid",
-        "geometry=source&view=fluid&extent=1.6&epsilon=0.07&grid=120",
+        "geometry=source&view=fluid&extent=1.5&epsilon=0.06&grid=120",
         "A curved sheet hangs from the Stokes line down to the source, with the waves behind it.",
     ),
     (

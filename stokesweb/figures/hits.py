@@ -20,12 +20,7 @@ _MARKS = (
     ("x-thin-open", "#1b6a7a"),
     ("circle-open", style.INK),
 )
-_CASES = {
-    "A": "A: ν = π, opposite signs",
-    "B": "B: ν = π, same signs",
-    "C": "C: ν = 0, opposite signs",
-    "D": "D: ν = 0, same signs",
-}
+_CASES = ("A", "B", "C", "D")
 _LOOKS = dict(zip([*_CASES, "(1, 2)", "(1, 1)", "(2, 1)", "(2, 2)"], 2 * _MARKS, strict=True))
 _SIZES = [[0, "#22c3d6"], [0.5, "#2040c0"], [1, "#d020b0"]]
 _FAINTEST = 1e-16  # of the depth, for distances on a logarithmic axis
@@ -100,7 +95,7 @@ def _points(hits: list[Hit], place: Place, name: str, marker: dict[str, Any]) ->
     values = [(h.x, h.y, h.chi, _start(h).real, _start(h).imag, h.residual) for h in hits]
     return {
         **{"type": "scatter", "mode": "markers", "name": name, "marker": marker},
-        **{"x": across, "y": up, "meta": "pick", "customdata": np.array(values), "zorder": 1},
+        **{"x": across, "y": up, "meta": "pick", "customdata": np.array(values)},
         "hovertemplate": f"<b>{name}</b><br>"
         "x = %{customdata[0]:.9g}<br>y = %{customdata[1]:.9g}<br>|χ| = %{customdata[2]:.9g}<br>"
         "s = %{customdata[3]:.6g} %{customdata[4]:+.6g}i<br>μ = %{customdata[5]:.1e} h"
@@ -113,7 +108,7 @@ def _by_case(hits: Iterable[Hit], place: Place) -> list[Trace]:
     for label, group in _grouped(hits, lambda hit: hit.label).items():
         symbol, colour = _LOOKS[label]
         marker = {"symbol": symbol, "color": colour, "size": 7, "line": {"width": 1}}
-        traces.append(_points(group, place, _CASES.get(label, f"branches {label}"), marker))
+        traces.append(_points(group, place, f"case {label}" if label in _CASES else label, marker))
     return traces
 
 
@@ -146,10 +141,17 @@ def _plan_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
     more = [*_by_case(result.hits, _landing), *surface.picked_traces(picked)]
     figure = plan_panel(case, result.curves, more).figure
     for trace in figure["data"][: len(surface.grouped(result.curves))]:
-        trace |= {"opacity": 0.6, "zorder": 0, "meta": None, "hoverinfo": "skip"}
+        trace |= {"opacity": 0.6, "meta": None, "hoverinfo": "skip"}
         del trace["hovertemplate"]
+    for trace in figure["data"]:
+        if trace.get("name") in ("linear theory", "body"):
+            trace["showlegend"] = False
     _frame(figure, result, case["extent"])
     caption = "Lines are the converged curves. Click a hit to light up its ray; drag to zoom."
+    if case["method"] == "shooting":
+        caption += " Cases A and B have ν = π, and C and D ν = 0. A and C have opposite signs."
+    else:
+        caption += " The labels are the branches of y₀ and p₀."
     return Panel("plan", "Hits on the surface", caption, figure)
 
 
@@ -207,6 +209,9 @@ def _size_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
     }
     more = [_points(hits, _landing, "hit", marker), *surface.picked_traces(picked)[1:]]
     figure = plan_panel(case, (), more).figure
+    for trace in figure["data"]:
+        if trace.get("name") in ("linear theory", "body"):
+            trace["showlegend"] = False
     _frame(figure, result, case["extent"])
     caption = "The nearer to the origin a ray lands, the farther out it has to start."
     return Panel("hit-sizes", "The hits alone, coloured by |s|", caption, figure, wide=True)

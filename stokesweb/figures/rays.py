@@ -18,6 +18,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
     panels = (
         _space_panel(case, result, picked, body),
         plan_panel(case, result.curves, surface.picked_traces(picked)),
+        _close_panel(case, result.curves, picked),
         _start_panel(result.curves, picked),
         _chi_panel(result.curves, picked, body),
     )
@@ -27,8 +28,12 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
 
 def _headline(case: Case, result: Result) -> str:
     leading = [crossing for crossing in result.crossings if crossing.family == "leading"]
-    if len(leading) != 1:
-        count = len({(curve.family, curve.element) for curve in result.curves})
+    if len(leading) > 1:
+        first = min(leading, key=lambda crossing: crossing.chi)
+        least = style.digits(first.chi, case["extent"])
+        return f"Of {len(leading)} leading curves, element {first.element}'s has least χ, {least}."
+    if not leading:
+        count = len({curve.family for curve in result.curves})
         return f"{count} {'family' if count == 1 else 'families'} of curves in this window."
     where = f" at z = {signed(case['z'], 'g')}" if case["z"] else ""
     at, chi = (style.digits(value, case["extent"]) for value in (leading[0].at, leading[0].chi))
@@ -99,6 +104,18 @@ def plan_panel(case: Case, curves: tuple[Curve, ...], more: list[Trace]) -> Pane
     return Panel("plan", title, caption, surface.plan(traces, extent, equal=False))
 
 
+def _close_panel(case: Case, curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
+    """The plan again, with x stretched to fit the curves that run across the stream."""
+    across = [curve.x for curve in curves if np.ptp(curve.y) > np.ptp(curve.x)]
+    x = np.concatenate([body_of(case).array[:, 0] * body_of(case).scale, *across])
+    margin = 0.15 * np.ptp(x) if np.ptp(x) > 1e-7 * case["extent"] else 0.1 * case["extent"]
+    figure = plan_panel(case, curves, surface.picked_traces(picked)).figure
+    figure["layout"]["xaxis"]["range"] = [x.min() - margin, x.max() + margin]
+    figure["layout"]["showlegend"] = False
+    caption = "The same curves with x stretched, to show how far they bow from the linear line."
+    return Panel("close", "Close to the linear line", caption, figure)
+
+
 def _recast(
     curves: tuple[Curve, ...],
     picked: Picked | None,
@@ -145,7 +162,7 @@ def _chi_panel(curves: tuple[Curve, ...], picked: Picked | None, body: Body) -> 
         _recast(curves, picked, size), distance, style.axis("|<i>χ</i>|", rangemode="tozero")
     )
     caption = "Of the waves that do switch on, the one with the least χ dominates."
-    return Panel("sizes", "The singulant along each curve", caption, figure)
+    return Panel("sizes", "The singulant along each curve", caption, figure, wide=True)
 
 
 def picked_findings(picked: Picked | None) -> tuple[Findings, ...]:

@@ -92,8 +92,9 @@ def _map(
         *_veil(grid.layers["blank"] > 0, _BLANK, axes),
         *(trace | {"zorder": 2} for trace in on_top),
     ]
+    whose = "" if name == family else f" of element {element}"
     figure = surface.plan(traces, case["extent"])
-    return Panel(f"{family} {part}", f"{name.capitalize()} wave: {title}", caption, figure)
+    return Panel(f"{family} {part}", f"{family.capitalize()} wave{whose}: {title}", caption, figure)
 
 
 def _veil(where: np.ndarray, colour: str, axes: Trace) -> list[Trace]:

@@ -6,11 +6,11 @@ import numpy as np
 
 from stokesweb.result import Reals
 from stokesweb.solvers.curves.landing import Landing, Shots
-from stokesweb.solvers.curves.tracks import SUBMERGED, Track, trace
+from stokesweb.solvers.curves.tracks import Track, trace, tracking
 from stokesweb.solvers.rows import Flags
 
 _LONGEST = 0.1  # depths
-_HALVINGS = 6
+_SHORTEST = 0.006  # depths, or an eighth of the way left to the element if that is less
 _LANDED = 1e-6
 
 
@@ -43,33 +43,32 @@ def descend(
     for level in np.linspace(landing.z, z, count + 1)[1:]:
         rows = np.flatnonzero(alive)
         pins = None if lines is None else lines[rows]
-        lower, alive[rows] = _step(landing, shots[rows], float(level), pins, _HALVINGS)
+        lower, alive[rows] = _step(landing, shots[rows], float(level), pins)
         shots, landing = shots.updated(rows, lower), replace(landing, z=float(level))
     return shots, alive
 
 
-def _step(
-    landing: Landing, shots: Shots, z: float, lines: Reals | None, halvings: int
-) -> tuple[Shots, Flags]:
+def _step(landing: Landing, shots: Shots, z: float, lines: Reals | None) -> tuple[Shots, Flags]:
     """One step, retaken in two halves by any ray that strays from its linear prediction."""
     below = replace(landing, z=z)
     if not len(shots):
         return shots, np.zeros(0, dtype=bool)
-    predicted = shots.v + below.aim(shots.v, shots.sheets, SUBMERGED).correction(lines)
+    predicted = shots.v + below.aim(shots.v, shots.sheets, tracking(below)).correction(lines)
     stride = np.linalg.norm(predicted - shots.v, axis=1)
     modest = np.flatnonzero(stride < 0.3)
     pins = None if lines is None else lines[modest]
     lower = shots.updated(
-        modest, below.refine(predicted[modest], shots.sheets[modest], SUBMERGED, _LANDED, 5, pins)
+        modest,
+        below.refine(predicted[modest], shots.sheets[modest], tracking(below), _LANDED, 5, pins),
     )
     good = (stride < 0.3) & (np.linalg.norm(lower.v - predicted, axis=1) < 0.4 * stride + 1e-6)
     good &= (lower.miss < _LANDED) & lower.is_physical
-    if halvings:
+    if abs(z - landing.z) > min(_SHORTEST * landing.depth, (landing.depth + z) / 8):
         rows, middle = np.flatnonzero(~good), (landing.z + z) / 2
         retried = shots[rows]
         for start, end in ((landing.z, middle), (middle, z)):
             pins = None if lines is None else lines[rows]
-            retried, arrived = _step(replace(landing, z=start), retried, end, pins, halvings - 1)
+            retried, arrived = _step(replace(landing, z=start), retried, end, pins)
             rows, retried = rows[arrived], retried[arrived]
         lower, good[rows] = lower.updated(rows, retried), True
     return lower, good

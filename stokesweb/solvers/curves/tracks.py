@@ -15,11 +15,10 @@ from stokesweb.solvers.curves.landing import Landing, Shots
 from stokesweb.solvers.rows import Flags
 
 TRACKING = Limits(1e-9, steps=500)
-SUBMERGED = Limits(1e-12, steps=800)
-"""For landings in the fluid. Near the source χ is flat, so small errors move them far."""
 NEAREST = 0.05
 """How close, in depths, a curve is followed to the point above its element."""
 
+_DEEP = Limits(1e-12, steps=600)  # near the source χ is flat, so small errors move landings far
 _LONGEST_STEP = 0.6
 _HIGHEST_ANGLE = 9.0  # |Im α| beyond which p² + q² cancels to too few digits
 _SAMPLES = 16  # per step, when a track is treated as a polyline
@@ -99,7 +98,7 @@ class Track:
 
 
 def tracking(landing: Landing) -> Limits:
-    return SUBMERGED if landing.z else TRACKING
+    return _DEEP if landing.z < -0.7 * landing.depth else TRACKING
 
 
 def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = False) -> list[Track]:

@@ -63,10 +63,11 @@ class Marcher:
 
     body: Body
     element: int
+    limits: Limits = MARCHING
 
     def rays(self, w: Complexes, sheets: Complexes, bow: Reals, tangents: bool = True) -> Bundle:
         path = np.column_stack([w[:, 1] + _CORNER + 1j * bow, w[:, 1]])
-        return shoot(self.body, self.element, w[:, 0], sheets, path, MARCHING, tangents=tangents)
+        return shoot(self.body, self.element, w[:, 0], sheets, path, self.limits, tangents=tangents)
 
     def path(self, at: Solved, along: Reals) -> Complexes:
         """log χ at points on each ray's path; ``along`` is log(|χ|/|χ| at the end)."""

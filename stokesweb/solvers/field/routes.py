@@ -6,10 +6,12 @@ and then along y. Off the cuts, every route gives it. Rays carry the twin whose 
 downstream.
 """
 
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
 
+from stokesweb.rays.bundle import TIGHT
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.field.marching import Marcher, Solved
 from stokesweb.solvers.field.seeds import Branch
@@ -49,7 +51,10 @@ def at_points(branch: Branch, places: Reals) -> tuple[Solved, Flags, Flags]:
     goals = np.where(reached[:, None], np.tile(places, (2, 1)), np.nan)
     ends, reached = branch.marcher.reach(turned, goals)
     differs = reached[count:] & _differ(ends.chi[:count], ends.chi[count:])
-    return ends[:count], reached[:count], differs
+    ends, reached = ends[:count], reached[:count]
+    careful = replace(branch.marcher, limits=TIGHT)
+    polished, good = careful.solve(ends.place, ends.w, ends.sheets, ends.bow, np.full(count, 1e-3))
+    return polished, reached & good, differs
 
 
 def on_grid(branch: Branch, x: Reals, y: Reals) -> tuple[Solved, np.ndarray]:

@@ -1,6 +1,7 @@
 """Traced lines as the records of a result."""
 
 import math
+import re
 
 import numpy as np
 
@@ -29,7 +30,8 @@ _ENDS = {
 def _place(flow: Flow, z: complex) -> str:
     x, y = round(z.real, 12), round(z.imag, 12)
     parts = (f"{x:z.7g}" if x or not y else "", f"{y:+.7g}i" if y else "")
-    return f"{flow.variable} = {''.join(parts).lstrip('+').replace('-', '−')}"
+    text = re.sub(r"(?<![\d.])1i", "i", "".join(parts).lstrip("+"))
+    return f"{flow.variable} = {text.replace('-', '−')}"
 
 
 def _name(flow: Flow, site: Site) -> str:
