@@ -101,6 +101,10 @@ class Board(Struct):
         self.watchers[ticket.page].query = job.query
         return None
 
+    def has_joined(self, ticket: Ticket, query: str) -> bool:
+        watcher = self.watchers.get(ticket.page)
+        return watcher is not None and (watcher.serial, watcher.query) == (ticket.serial, query)
+
     def see(self, ticket: Ticket, limits: Settings, now: float) -> None:
         """Note that a page still watches: seldom, so that most polls write nothing."""
         watcher = self.watchers.get(ticket.page)

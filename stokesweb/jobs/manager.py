@@ -1,6 +1,6 @@
 """Dash's background-callback protocol, answered from the queue."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Annotated, Any
 
@@ -8,7 +8,7 @@ import msgspec
 from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from stokesweb.case import InputError, parse
+from stokesweb.case import Case, InputError, parse
 from stokesweb.jobs.board import Status, Ticket
 from stokesweb.jobs.processes import Processes
 from stokesweb.jobs.queue import BOARD_BYTES, Queue
@@ -30,9 +30,14 @@ _SETTLED = {
 }
 
 
-class _Request(msgspec.Struct):
+class Sender(msgspec.Struct):
+    """A `Ticket` as a page sends it."""
+
     page: Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{32}\Z")]
     serial: Annotated[int, msgspec.Meta(ge=0, le=2**53)]
+
+
+class _Request(Sender):
     query: str | None
     """None cancels."""
 
@@ -70,16 +75,23 @@ class QueueManager(DiskcacheManager):
     def call_job_fn(
         self, key: str, job_fn: Callable[..., Any], args: list[Any], context: dict[str, Any]
     ) -> str:
-        visitor = (context["cookies"].get(VISITOR_COOKIE) or context["remote"] or "")[:64]
+        visitor = visitor_of(context["cookies"], context["remote"])
         try:
-            return self._submit(_ticket(key), msgspec.convert(args[0], _Request).query, visitor)
+            query = msgspec.convert(args[0], _Request).query
+            return self._submit(_ticket(key), None if query is None else parse(query), visitor)
         except (msgspec.ValidationError, InputError):
             return "invalid"
         except StoreError:
             return "storage"
 
-    def _submit(self, ticket: Ticket, query: str | None, visitor: str) -> str:
-        case = None if query is None else parse(query)
+    def expect(self, sender: Sender, case: Case, visitor: str) -> None:
+        """Queue the call that a page is about to make. That call reports any refusal."""
+        with suppress(StoreError):
+            self._submit(Ticket(sender.page, sender.serial), case, visitor)
+
+    def _submit(self, ticket: Ticket, case: Case | None, visitor: str) -> str:
+        if case and self.queue.board().has_joined(ticket, case.query):
+            return "watching"
         if case and not self.queue.results.has(case):
             return self.queue.join(ticket, case, visitor) or "watching"
         with suppress(StoreError):  # a full disk can still be read
@@ -108,6 +120,11 @@ class QueueManager(DiskcacheManager):
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
         return {}
+
+
+def visitor_of(cookies: Mapping[str, str], address: str | None) -> str:
+    """Whose turn in the queue a request uses."""
+    return (cookies.get(VISITOR_COOKIE) or address or "")[:64]
 
 
 def _ticket(key: str) -> Ticket:

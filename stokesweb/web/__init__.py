@@ -38,6 +38,6 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     )
     app.layout = layout.page(http.PLOTLY)
     callbacks.register(app)
-    server.register_blueprint(routes.blueprint(manager.queue.results), url_prefix=settings.prefix)
+    server.register_blueprint(routes.blueprint(manager), url_prefix=settings.prefix)
     http.install(app, server, settings.prefix)
     return server

@@ -43,6 +43,8 @@ def start_logging() -> None:
 def install(app: dash.Dash, server: flask.Flask, prefix: str) -> None:
     """Call this after the last callback is registered, since the CSP lists their scripts."""
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    # A browser asks for the icon again whenever the link changes. Scripts have dated addresses.
+    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600
     policy = _POLICY.format(hashes=" ".join(app.csp_hashes()))
 
     @server.get("/healthz")

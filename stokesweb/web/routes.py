@@ -4,6 +4,7 @@ Nothing that the browser sends is trusted, and nothing is kept. A saved result s
 which sends it with each request that needs it, so it can never reach the cache of results.
 """
 
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,10 +14,11 @@ import flask
 import msgspec
 
 from stokesweb import export
-from stokesweb.case import Case, InputError, parse, spreadsheet
+from stokesweb.case import Case, InputError, draft, parse, spreadsheet
 from stokesweb.case.elements import SourceTable
 from stokesweb.export.saved import blaming_the_file
 from stokesweb.jobs.forking import fork_barrier
+from stokesweb.jobs.manager import QueueManager, Sender, visitor_of
 from stokesweb.jobs.results import Results
 from stokesweb.jobs.store import StoreError
 from stokesweb.result import Result, encode
@@ -24,20 +26,28 @@ from stokesweb.web import cells, drawing, editing, form
 
 _NUMERICS = fork_barrier()
 _LOOKS, _LOOK_EVERY = 25, 0.008
+_WAITERS = threading.Semaphore(2)  # of a web worker's threads
 
 _Edit = str | list[tuple[str, str, str, str]] | None
 """A key's text, the cells of a table, or None to remove the key."""
+
+
+class _Next(Sender):
+    """The page's next call of the background callback, which it makes for any other query."""
+
+    unless: list[str | None]
 
 
 class _Read(msgspec.Struct):
     query: str
     edits: Annotated[dict[str, _Edit], msgspec.Meta(max_length=64)] = {}
     fixed: frozenset[str] = frozenset()
+    next: _Next | None = None
 
 
-def blueprint(results: Results) -> flask.Blueprint:
-    routes = flask.Blueprint("page", __name__)
-    routes.post("/_read")(_read)
+def blueprint(manager: QueueManager) -> flask.Blueprint:
+    routes, results = flask.Blueprint("page", __name__), manager.queue.results
+    routes.post("/_read")(lambda: _read(manager))
     routes.post("/_sources")(_read_sources)
     routes.post("/_open")(_open)
 
@@ -59,7 +69,7 @@ def blueprint(results: Results) -> flask.Blueprint:
     return routes
 
 
-def _read() -> flask.Response:
+def _read(manager: QueueManager) -> flask.Response:
     try:
         request = msgspec.json.decode(flask.request.get_data(), type=_Read)
     except (msgspec.DecodeError, UnicodeError, RecursionError):
@@ -69,6 +79,12 @@ def _read() -> flask.Response:
         for key, edit in request.edits.items():
             text = cells.spell(edit) if isinstance(edit, list) else edit
             query = editing.edit(query, key, text, request.fixed)
+        reading = draft(query)
+    # The job need not wait for this reply to reach the page, and for Dash to send the call.
+    if request.next and not reading.problems and reading.case().query not in request.next.unless:
+        visitor = visitor_of(flask.request.cookies, flask.request.remote_addr)
+        manager.expect(request.next, reading.case(), visitor)
+    with _NUMERICS:
         return _json(form.describe(query))
 
 
@@ -103,11 +119,15 @@ def _subject(results: Results) -> Iterator[tuple[Case, Result | None, bool]]:
 
 def _await(results: Results, case: Case) -> tuple[Result | None, bool]:
     """The page asks as it starts a job, so that the first snapshot need not wait for a poll."""
-    for _ in range(_LOOKS):
-        if (latest := results.latest(case))[0]:
-            break
-        time.sleep(_LOOK_EVERY)
-    return latest
+    if _WAITERS.acquire(blocking=False):
+        try:
+            for _ in range(_LOOKS):
+                if (latest := results.latest(case))[0]:
+                    return latest
+                time.sleep(_LOOK_EVERY)
+        finally:
+            _WAITERS.release()
+    return results.latest(case)
 
 
 @contextmanager

@@ -146,6 +146,11 @@ class Tab:
         self.handles = self.post("solve", request).json()
         return self
 
+    def read(self, query, unless=()):
+        """Have a link read, and its job queued ahead of the next `submit`."""
+        ticket = {"page": self.page, "serial": self.serial + 1, "unless": unless}
+        return self.ask("_read", json={"query": query, "next": ticket}, headers=self.headers)
+
     def poll(self):
         reply = self.post("solve", None, self.handles).json()
         if "response" in reply:

@@ -50,6 +50,19 @@ def test_edits_make_one_history_entry_each_and_back_restores(visit, fresh):
     assert_shows(page, query)
 
 
+def test_a_job_starts_before_dash_has_sent_its_call(visit, server, fresh):
+    query = fresh()
+    page, calls = visit(query), []
+    page.route("**/_dash-update-component*", lambda route: calls.append(route), times=1)
+    type_in(page, "h", "0.9")
+    started = f"started: {parse(f'{query}&h=0.9').query}"
+    until(lambda: page.wait_for_timeout(20) or (calls and started in server.log))
+    calls[0].continue_()
+    assert_shows(page, f"{query}&h=0.9")
+    expect(page.locator("#status")).to_contain_text("Computed")
+    assert server.log.count(started) == 1
+
+
 def test_a_bad_value_is_explained_and_the_last_plot_stays(visit, fresh):
     query = fresh()
     page = visit(query)
@@ -304,6 +317,19 @@ def test_a_phone_needs_no_sideways_scroll_and_the_keyboard_changes_choices(visit
     expect(page).to_have_url(re.compile("geometry=linear-source"))
     expect(page.get_by_label("Geometry", exact=True)).to_be_focused()
     assert_shows(page, page.url)
+
+
+def test_plots_outlast_a_window_with_no_size(visit):
+    page, errors = visit("geometry=linear-source&view=wake&grid=24"), []
+    page.on("console", lambda said: said.type == "error" and errors.append(said.text))
+    page.set_viewport_size({"width": 1, "height": 1})
+    page.evaluate("painted().then(painted)")
+    page.reload()
+    reach(page, "done")
+    page.set_viewport_size({"width": 1000, "height": 800})
+    page.wait_for_function("""() => [...document.querySelectorAll('.graph')].every(
+        (graph) => Math.abs(graph._fullLayout.width - graph.clientWidth) < 3)""")
+    assert errors == []
 
 
 def test_every_gallery_link_opens(visit):

@@ -86,6 +86,30 @@ def test_a_new_request_kills_the_pages_old_job(server, fresh):
     assert not tab.draw(old)["complete"]
 
 
+def test_reading_a_link_replaces_the_pages_job_only_with_a_new_one(server, fresh):
+    old, new = fresh(), fresh()
+    tab, job = start_held(server, old)
+    assert tab.read("h=-1").ok
+    assert tab.read(f"{old}&vertical=im-x", unless=[parse(old).query]).ok
+    assert (tab.poll()["state"], server.held()) == ("running", [job])
+    tab.read(new)
+    until(lambda: not job.is_running() and server.held())
+    server.release()
+    until(lambda: tab.draw(new)["complete"])
+    assert tab.submit(new).finish()["message"].startswith("Computed")
+    assert server.log.count(f"started: {parse(new).query}") == 1
+
+
+def test_reading_a_link_cannot_jump_a_full_queue(server, fresh):
+    tabs = [start_held(server, fresh())[0] for _ in range(2)]
+    tabs += [Tab(server).submit(fresh()) for _ in range(4)]
+    late, query = Tab(server), fresh()
+    assert late.read(query).json()["query"] == parse(query).query
+    assert "queue is full" in late.submit(query).poll()["message"]
+    server.release()
+    assert {tab.finish()["state"] for tab in tabs} == {"done"}
+
+
 def test_a_job_holds_none_of_the_servers_sockets(server, fresh):
     _, job = start_held(server, fresh())
     assert job.net_connections("all") == []

@@ -107,9 +107,13 @@ class Page {
     this.#waiting = null;
     const query = change.open ?? this.#form.link;
     try {
-      const request = { query, edits: change.edits, fixed: this.#fixed };
+      // The server queues a new query as it reads it, in place of this page's job.
+      const unless = [this.job.query, this.files.saved?.query];
+      const next = { page: Job.PAGE, serial: this.server.nextSerial, unless };
+      const request = { query, edits: change.edits, fixed: this.#fixed, next };
       const form = await this.server.ask("_read", JSON.stringify(request));
       if (this.#waiting?.open === undefined) this.#accept(form, change);
+      else if (form.query && !unless.includes(form.query)) this.job.start(form.query);
     } catch (error) {
       const newer = this.#waiting ?? {};
       const edits = { ...change.edits, ...newer.edits };

@@ -6,6 +6,7 @@ const spellPoint = (numbers, digits) =>
 /** One plot. It stays mounted while its name stays, and updates never move its camera. */
 class Plot {
   static NARROW = 420;
+  static SMALLEST = 200;
   static CONFIG = {
     displaylogo: false,
     showSendToCloud: false,
@@ -39,7 +40,9 @@ class Plot {
     await this.#released; // plotly would undo a drag that is under way
     const { data, layout } = structuredClone(panel.figure);
     layout.uirevision ??= panel.name;
-    if (this.graph.clientWidth < Plot.NARROW) Plot.#compact(layout);
+    if (!this.#hasRoom()) Object.assign(layout, { width: Plot.NARROW, height: Plot.NARROW });
+    else if (this.graph.clientWidth < Plot.NARROW) Plot.#compact(layout);
+    if (!panel.source.complete && layout.xaxis) this.#hasten(layout);
     if (layout.scene) {
       const live = !aim && layout.uirevision === this.#revision && this.#camera();
       const linked = eye && { eye: { x: eye[0], y: eye[1], z: eye[2] } };
@@ -93,11 +96,26 @@ class Plot {
     for (const axis in eye) eye[axis] *= 1.25;
   }
 
+  /**
+   * For a snapshot, spare plotly from measuring every tick label, and from drawing twice when a
+   * shorter legend frees the top margin. That also keeps the axes still.
+   */
+  #hasten(layout) {
+    for (const axis of [layout.xaxis, layout.yaxis]) axis.ticklabeloverflow = "allow";
+    if (this.graph._fullLayout) layout.margin.t = this.graph._fullLayout._size.t;
+  }
+
   #camera() {
     return this.graph._fullLayout?.scene?._scene?.getCamera();
   }
 
+  /** A window can shrink to nothing for a moment, and plotly would then divide by zero. */
+  #hasRoom() {
+    return Math.min(this.graph.clientWidth, this.graph.clientHeight) >= Plot.SMALLEST;
+  }
+
   async #resize() {
+    if (!this.#hasRoom()) return;
     const { width, height } = this.graph._fullLayout;
     const { clientWidth, clientHeight } = this.graph;
     if (Math.abs(width - clientWidth) + Math.abs(height - clientHeight) < 3) return;
@@ -185,7 +203,7 @@ class Plots {
     saveFile(await picture[kind](), `${name}-${plot.node.dataset.name}.${kind}`);
   }
 
-  async show({ panels, link, name, credit }, eye, aim) {
+  async show({ panels, link, name, credit, complete }, eye, aim) {
     await this.#load();
     const old = this.#plots;
     this.#plots = new Map(
@@ -208,7 +226,7 @@ class Plots {
       try {
         const isFilmed = plot === this.#filmed;
         await plot.show(
-          { ...panel, source: { link, name, credit } },
+          { ...panel, source: { link, name, credit, complete } },
           isFilmed && eye,
           isFilmed && aim,
         );

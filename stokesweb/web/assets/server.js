@@ -38,6 +38,11 @@ class Server {
     throw new Error(`The file has ${bytes(file.size)}. Allowed: up to ${bytes(mostBytes)}.`);
   }
 
+  /** The number that the next call of `solve` will have. */
+  get nextSerial() {
+    return this.#serial + 1;
+  }
+
   /** Call the background callback. A call that is replaced by a newer one never settles. */
   solve(request, onProgress) {
     return new Promise((resolve, reject) => {
