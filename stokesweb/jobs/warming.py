@@ -1,5 +1,6 @@
 """Loading the kernel, and saying so when that means a wait."""
 
+import gc
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -36,3 +37,4 @@ def warm() -> None:
     """Load the solvers now, before any job is forked."""
     with announcing_compilation(log.info):
         solvers.warm()
+    gc.freeze()  # or a collection in a forked process would copy every page that holds an object

@@ -1,4 +1,4 @@
-"""What the page asks of the server apart from solving: to read, draw, save and open.
+"""What the page asks of the server apart from the background callback: read, draw, save, open.
 
 Nothing that the browser sends is trusted, and nothing is kept. A saved result stays in the page,
 which sends it with each request that needs it, so it can never reach the cache of results.
@@ -33,7 +33,7 @@ _Edit = str | list[tuple[str, str, str, str]] | None
 
 
 class _Next(Sender):
-    """The page's next call of the background callback, which it makes for any other query."""
+    """The call of the background callback that follows, unless the query is one of these."""
 
     unless: list[str | None]
 

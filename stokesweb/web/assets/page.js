@@ -19,6 +19,7 @@ class Page {
   #drawnFrames = [];
   #mustAim = false;
   #error = null;
+  #dimming = null;
 
   constructor(server, { plotly, mostSavedBytes }) {
     this.server = server;
@@ -210,8 +211,19 @@ class Page {
     byId("cancel").ariaDisabled = !this.job.isActive;
     write(byId("mark"), mark);
     byId("mark").hidden = !mark;
-    document.body.classList.toggle("stale", Boolean(isStale));
+    this.#dim(isStale);
     this.files.show(this.#shown, this.#shown && !mark && this.#form.link);
+  }
+
+  /** After a pause. A delay in CSS would repaint every plot at once, and slow the job. */
+  #dim(isStale) {
+    if (isStale) {
+      this.#dimming ??= setTimeout(() => document.body.classList.add("stale"), 300);
+    } else {
+      clearTimeout(this.#dimming);
+      this.#dimming = null;
+      document.body.classList.remove("stale");
+    }
   }
 
   /** Links to other cases are ordinary links, but a plain click need not reload the page. */

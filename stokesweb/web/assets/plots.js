@@ -42,7 +42,6 @@ class Plot {
     layout.uirevision ??= panel.name;
     if (!this.#hasRoom()) Object.assign(layout, { width: Plot.NARROW, height: Plot.NARROW });
     else if (this.graph.clientWidth < Plot.NARROW) Plot.#compact(layout);
-    if (!panel.source.complete && layout.xaxis) this.#hasten(layout);
     if (layout.scene) {
       const live = !aim && layout.uirevision === this.#revision && this.#camera();
       const linked = eye && { eye: { x: eye[0], y: eye[1], z: eye[2] } };
@@ -94,15 +93,6 @@ class Plot {
     layout.legend = { ...layout.legend, font: { size: 10 } };
     const eye = layout.scene?.camera?.eye ?? {};
     for (const axis in eye) eye[axis] *= 1.25;
-  }
-
-  /**
-   * For a snapshot, spare plotly from measuring every tick label, and from drawing twice when a
-   * shorter legend frees the top margin. That also keeps the axes still.
-   */
-  #hasten(layout) {
-    for (const axis of [layout.xaxis, layout.yaxis]) axis.ticklabeloverflow = "allow";
-    if (this.graph._fullLayout) layout.margin.t = this.graph._fullLayout._size.t;
   }
 
   #camera() {
@@ -203,7 +193,7 @@ class Plots {
     saveFile(await picture[kind](), `${name}-${plot.node.dataset.name}.${kind}`);
   }
 
-  async show({ panels, link, name, credit, complete }, eye, aim) {
+  async show({ panels, link, name, credit }, eye, aim) {
     await this.#load();
     const old = this.#plots;
     this.#plots = new Map(
@@ -226,7 +216,7 @@ class Plots {
       try {
         const isFilmed = plot === this.#filmed;
         await plot.show(
-          { ...panel, source: { link, name, credit, complete } },
+          { ...panel, source: { link, name, credit } },
           isFilmed && eye,
           isFilmed && aim,
         );
