@@ -15,13 +15,14 @@ link, of up to {MAX_QUERY} characters. `geometry` is one of
 
 Numbers may be typed as `0.8`, `0,8`, `.8` or `8e-1`, and with a Unicode minus. Letter case, stray
 spaces, `&amp;` and tracking keys such as `utm_source` make no difference. `1,000`, and a key given
-twice with different values, are refused as ambiguous. A typed `+` is a plus sign, so write a space
-in a formula as `%20`.
+twice with different values, are refused as ambiguous. A typed `+` is a plus sign. It is a space
+only in a value that a form has encoded: one with an escaped `+`, `(`, `)` or `/`, or with an
+operator between two pluses. `%2B` and `%20` are never in doubt.
 
 "Varies" is a default that follows other values; the page, and a result's `query`, show it. Limits
 that involve two keys are checked too, before any work starts. The limits on files are under
 [bodies](bodies.md) and [results](results.md), those on jobs under [deployment](deployment.md), and
-`pin` is under [sweeps](sweeps.md).
+`pin` is under [sweeps](sweeps.md). A key that needs a `method` also needs the view that has it.
 """
 _SECTIONS = {
     "body": "The flow",

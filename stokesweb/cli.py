@@ -64,7 +64,7 @@ def run(query: str, sources: str | None, out: str | None) -> None:
     """Solve QUERY and print the result as JSON."""
     case = _case(query, sources)
     if out is None:
-        click.echo(_solve(case).to_json())
+        _print(_solve(case).to_json())
     else:
         kind = _check_out(out)
         _write(out, export.render(case, _solve(case), kind))
@@ -77,7 +77,7 @@ def run(query: str, sources: str | None, out: str | None) -> None:
 def probe(query: str, sources: str | None, at: tuple[str, ...]) -> None:
     """Print the waves at points of the surface, as JSON."""
     case, points = _case(query, sources), [_point(text) for text in at]
-    click.echo(encode({"query": case.query, "points": solvers.probe(case, points)}))
+    _print(encode({"query": case.query, "points": solvers.probe(case, points)}))
 
 
 def _case(query: str, sources: str | None) -> Case:
@@ -149,6 +149,16 @@ def _check_out(out: str) -> str:
     except OSError as error:
         raise _bad_out(out, f"cannot be used: {error.strerror}") from None
     return kind
+
+
+def _print(text: str) -> None:
+    try:
+        click.echo(text)
+    except BrokenPipeError:
+        raise  # click ends quietly when the reader has gone
+    except OSError as error:
+        sys.stdout = open(os.devnull, "w")  # noqa: PTH123, SIM115 (or the exit flushes it again)
+        raise click.UsageError(f"The output cannot be written: {error.strerror}.") from None
 
 
 def _write(out: str, text: str) -> None:

@@ -1,5 +1,7 @@
 """The parser that serves controls, links and the CLI, and the result's JSON form."""
 
+from urllib.parse import urlencode
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -34,6 +36,11 @@ def test_a_decimal_comma_is_never_dropped():
     assert parse("h=0,125&delta=-0.1")["h"] == 0.125
 
 
+def test_a_form_encoded_space_is_not_a_plus():
+    encoded = parse(urlencode({"geometry": "formula", "speed": "2 exp(sech(x))"}))
+    assert encoded.query == parse("geometry=formula&speed=2 exp(sech(x))").query
+
+
 def test_a_link_with_no_query_is_the_default():
     assert parse("http://127.0.0.1:8050/").query == parse("").query
 
@@ -57,9 +64,11 @@ def test_a_link_with_no_query_is_the_default():
         ("z=0.1", "z", ["out of range"]),
         ("detla=1", "detla", ["Did you mean delta?"]),
         ("geometry=cube", "geometry", ["cube", "sphere"]),
-        ("b=2", "b", ["geometry=source"]),
+        ("b=2", "b", ["geometry=source", "needs geometry=step"]),
+        ("δ=-1", "δ", ["Did you mean delta?"]),
+        ("view=wake&z=-0.1", "z", ["view=rays"]),
         ("rho=0.1", "rho", ["method=shooting"]),
-        ("method=mesh", "method", ["mesh", "shooting"]),
+        ("method=mesh", "method", ["mesh", "shooting", "geometry=linear-source"]),
         ("view=singulant&grid=1e6", "grid", ["640"]),
         ("h=" + "1" * 9000, "query", ["8000"]),
     ],

@@ -9,6 +9,7 @@ from stokesweb.case.errors import InputError
 
 MAX_QUERY = 8000
 _TRACKING = re.compile(r"utm_\w+|(fb|g|d|ms|y)clid|mc_[ce]id|igshid|_ga|_gl")
+_ENCODED = re.compile(r"%2[b89f]", re.IGNORECASE)  # + ( ) /, which address bars leave alone
 _ADDRESS = re.compile(r"[a-z][a-z0-9+.-]*://|/|[\w.-]+(:\d+/?|/)[^=]*$", re.IGNORECASE)
 
 
@@ -26,8 +27,8 @@ def split(query: str) -> list[tuple[str, str]]:
     for item in re.split(r"&(?:amp;)*", text, flags=re.IGNORECASE):
         key, _, value = item.partition("=")
         key = unquote(key.replace("+", " ")).strip().lower()
-        # A typed "+" is a plus sign. It is a space only where real ones are escaped.
-        if "%2b" in value.lower():
+        # A typed "+" is a plus sign. It is a space only in a value that a form has encoded.
+        if _ENCODED.search(value):
             value = value.replace("+", " ")
         if (key or value.strip()) and not _TRACKING.fullmatch(key):
             pairs.append((key, unquote(value)))

@@ -149,6 +149,8 @@ def _read(row: Parameter, texts: list[str]) -> Any:
             values.append(row.kind.read(text))
         except BadValueError as error:
             message = f"{row.key} = {quote(text)} {error}. Allowed: {row.kind.allowed}."
+            if elsewhere := _takers(row.key, text.strip().lower()):
+                message += f" It is offered with {elsewhere}."
             raise InputError({row.key: message}) from None
         if values[-1] != values[0]:
             both = f"{quote(texts[0])} and {quote(text)}"
@@ -160,18 +162,37 @@ def _stray(form: Draft, key: str, text: str) -> str | None:
     """Why a key has no row. None if that only follows from a fault already reported."""
     geometry = GEOMETRIES[form.values["geometry"]]
     if key not in KEYS:
-        nearest = get_close_matches(key[:40], list(form.texts), 1) or get_close_matches(
-            key[:40], sorted(KEYS), 1, cutoff=0
+        nearest = (
+            [row.key for row in geometry.parameters if row.symbol and row.symbol.lower() == key]
+            or get_close_matches(key[:40], list(form.texts), 1)
+            or get_close_matches(key[:40], sorted(KEYS), 1, cutoff=0)
         )
         return f"{quote(key)} is not a known key. Did you mean {nearest[0]}?"
     start = f"{key} = {quote(text)} does not apply"
     rows = [row for row in geometry.parameters if row.key == key]
     if not rows:
-        return f"{start} to geometry={geometry.name}, which takes {', '.join(form.texts)}."
+        return f"{start} to geometry={geometry.name}. It needs {_takers(key)}."
     if any(choice in form.problems for row in rows for choice in row.when):
         return None
-    needs = (
-        " and ".join(f"{choice}={' or '.join(names)}" for choice, names in row.when.items())
-        for row in rows
-    )
-    return f"{start} here. It needs {', or '.join(needs)}."
+    return f"{start} here. It needs {', or '.join(_needs(form, row) for row in rows)}."
+
+
+def _needs(form: Draft, row: Parameter) -> str:
+    """What a row depends on, or else what that choice depends on, if it is itself absent."""
+    rows = GEOMETRIES[form.values["geometry"]].parameters
+    absent = (each for each in rows if each.key in row.when and each.key not in form.values)
+    when = {key: names for each in (*absent, row) for key, names in each.when.items()}
+    return " and ".join(f"{choice}={' or '.join(names)}" for choice, names in when.items())
+
+
+def _takers(key: str, choice: str | None = None) -> str:
+    """The geometries that have a key, or that offer a choice for it. Empty if there are none."""
+    names = [
+        name
+        for name, geometry in GEOMETRIES.items()
+        if any(
+            row.key == key and (choice is None or choice in getattr(row.kind, "options", ()))
+            for row in geometry.parameters
+        )
+    ]
+    return f"geometry={' or '.join(names)}" if names else ""

@@ -1,5 +1,6 @@
 """Submerged bodies, as sums of elements, in units of a typical depth."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -85,6 +86,9 @@ def cautions(case: Case) -> tuple[str, ...]:
             f"radius/h = {case['radius'] / case['h']:.3g} is above {_CLOSE_SPHERE}: so near the "
             "surface, a doublet and one image only roughly describe a sphere."
         )
+    if case["geometry"] == "sphere" and case["h"] + case.values.get("z", 0) < case["radius"]:
+        rim = math.sqrt(case["radius"] ** 2 - (case["h"] + case["z"]) ** 2)
+        found.append(f"This level cuts the sphere: within {rim:.4g} of its axis there is no fluid.")
     if case["geometry"] == "sources":
         rows, count = len(case["sources"]), len(body_of(case).elements)
         if count < rows:

@@ -121,10 +121,18 @@ def _crossings(curve: Curve, body: Body) -> list[Crossing]:
 
 def _short_ends(curve: Curve, body: Body) -> list[str]:
     assert curve.element is not None
+    name = f"The leading curve{_of(body, curve.element - 1)}"
+    if set(curve.ends) == {Finish.EDGE.value}:
+        return []
+    if curve.z:
+        return [
+            f"{name} is broken at this level. Where a piece runs on behind a branch point, "
+            "towards the body, it is not shown to switch a wave on."
+        ]
     return [
-        f"The leading curve{_of(body, curve.element - 1)} stops short of the window's edge, at "
-        f"x = {curve.x[row]:.4g}, |y| = {abs(curve.y[row]):.4g}: it {why}."
-        + ("" if curve.z else " The singulant view shows where Im χ = 0 beyond it.")
+        f"{name} stops short of the window's edge, at x = {curve.x[row]:.4g}, "
+        f"|y| = {abs(curve.y[row]):.4g}: it {why}. "
+        "The singulant view shows where Im χ = 0 beyond it."
         for row, why in zip((0, -1), curve.ends, strict=True)
         if why != Finish.EDGE.value
     ]

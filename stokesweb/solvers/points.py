@@ -11,7 +11,7 @@ from stokesweb.flows import linear
 from stokesweb.flows.bodies import Body, body_of
 from stokesweb.rays.bundle import shoot
 from stokesweb.result import Complexes, Picked, Probe, Ray, Reals, Wave
-from stokesweb.solvers.curves.records import ALONG_RAY, DRAWING, drawn
+from stokesweb.solvers.curves.records import DRAWING, drawn
 from stokesweb.solvers.field import routes
 from stokesweb.solvers.field.routes import Blank
 from stokesweb.solvers.field.seeds import Branch, divergent, transverse
@@ -57,9 +57,9 @@ def measure(case: Case, places: Reals) -> list[Picked]:
         names = [body.numbered(name, element) for name in routes.NAMES]
         first = _solve(body, transverse(body, element), scaled, names[0], rays)
         second = _solve(body, divergent(body, element), scaled, names[1], rays)
-        states = routes.is_on(first.chi, second.chi)
+        states = routes.is_on(first.chi, second.chi, body.elements[element], scaled[:, 0])
         for found, on in zip((first, second), states, strict=True):
-            _list(waves, body, found, np.where(np.isfinite(first.chi + found.chi), on, np.nan))
+            _list(waves, body, found, on)
     for twin in body.capillary_twins:  # it lies upstream, where Im χ < 0
         found = _solve(twin, transverse(twin, 0), scaled, "capillary", rays)
         _list(waves, body, found, np.where(np.isfinite(found.chi), found.chi.imag < 0, np.nan))
@@ -99,7 +99,7 @@ def _solve(
         solved, rows = solved[reached], rows[reached]
         chi[rows], residuals[rows] = solved.chi, solved.residual
         alpha = np.where(folded[rows, 1] == places[rows, 1], 1, -1) * solved.w[:, 0]
-        path = branch.marcher.path(solved, ALONG_RAY)
+        path = branch.marcher.path(solved)
         bundle = shoot(
             body, branch.marcher.element, alpha, solved.sheets, path, DRAWING, tangents=False
         )

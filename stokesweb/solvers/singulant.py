@@ -43,7 +43,7 @@ def solve(case: Case) -> Iterator[Snapshot]:
             )
             grids |= _grids(body, j, x, first, second)
             if size in (sizes[0], sizes[-1]):
-                curves[j] = lines(first, second, j, body.scale, body.elements[j].y)
+                curves[j] = lines(first, second, body, j)
             residuals[j], done = max(first.residual, second.residual), done + size
             doing = "Done" if done == total else "Sharpening the map"
             yield Snapshot(_result(case, grids, curves, max(residuals)), done / total, doing)
@@ -58,15 +58,13 @@ def _levels(extent: float, size: int) -> Reals:
 def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) -> dict[str, Grid]:
     digits = 11 - int(np.floor(np.log10(body.scale)))
     grids = {}
-    known = np.isfinite(first.chi)
-    for name, wave, on in zip(
-        routes.NAMES, (first, second), routes.is_on(first.chi, second.chi), strict=True
-    ):
+    states = routes.is_on(first.chi, second.chi, body.elements[element], first.levels)
+    for name, wave, on in zip(routes.NAMES, (first, second), states, strict=True):
         chi = np.round(wave.chi * body.scale, digits)
         layers = {
             "re": chi.real,
             "im": chi.imag,
-            "on": np.where(known & np.isfinite(chi), on, np.nan),
+            "on": on,
             "blank": wave.blanks.astype(float),
         }
         grids[body.numbered(name, element)] = Grid(
@@ -81,12 +79,19 @@ def _result(
     is_cut = any(np.any(grid.layers["blank"] == Blank.CUT) for grid in grids.values())
     return Result(
         query=case.query,
-        warnings=(*cautions(case), *([_BRANCH_POINT] if is_cut else [])),
+        warnings=(*cautions(case), *([_BRANCH_POINT] if is_cut else []), *_gaps(grids)),
         tolerances={"step": MARCHING.tolerance},
         curves=tuple(curve for each in curves.values() for curve in each),
         grids=dict(grids),
         quantities={"largest residual": float(residual)},
     )
+
+
+def _gaps(grids: dict[str, Grid]) -> list[str]:
+    shares = {name: np.isnan(grid.layers["on"]).mean() for name, grid in grids.items()}
+    listed = ", ".join(f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.01)
+    start = "On part of the window a wave's χ, or whether it is on, could not be found"
+    return [f"{start}, and it is left out there: {listed}."] if listed else []
 
 
 def pick(case: Case, result: Result) -> Picked | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import RegularGridInterpolator
 from scipy.special import erfc
 
@@ -28,16 +28,26 @@ class _Wave(NamedTuple):
 
     chi: Complexes
     on: Reals
-    rival: Complexes | float
-    """χ of whatever switches this wave on: 0 for the series, or that of another wave."""
+    rival: "_Wave | None" = None
+    """The wave that switches this one on, or None if the series does."""
     amplitude: Complexes | float = 1.0
+    severed: NDArray[np.bool_] | bool = False
+    """Where a blank lies between a point and the wave's line, so that its tail does not reach."""
+
+    @property
+    def gap(self) -> Complexes:
+        return self.chi - self.rival.chi if self.rival else self.chi
+
+    def share(self, epsilon: float) -> Reals:
+        """How much of the wave is on, by Berry's error function. It needs its rival to be on."""
+        smooth = (self.gap.real > 0) & np.logical_not(self.severed)
+        width = np.sqrt(2 * epsilon * np.where(smooth, self.gap.real, 1))
+        own = np.where(smooth, erfc((1 - 2 * self.on) * np.abs(self.gap.imag) / width) / 2, self.on)
+        return own * self.rival.share(epsilon) if self.rival else own
 
     def signal(self, epsilon: float) -> Complexes:
-        """The complex wave, switched on smoothly by Berry's error function."""
-        gap = self.chi - self.rival
-        smooth = gap.real > 0
-        width = np.sqrt(2 * epsilon * np.where(smooth, gap.real, 1))
-        share = np.where(smooth, erfc((1 - 2 * self.on) * np.abs(gap.imag) / width) / 2, self.on)
+        """The complex wave, switched on smoothly."""
+        share = self.share(epsilon)
         small = self.chi.real > 0
         wave = self.amplitude * np.exp(-np.where(small, self.chi, 0) / epsilon)
         return np.where(share == 0, 0, np.where(small, share * wave, np.nan))
@@ -97,9 +107,10 @@ def _linear_waves(case: Case, x: Reals, y: Reals | float) -> list[_Wave]:
     transverse, divergent = linear.waves(x, y, case["h"])
     sizes = linear.amplitudes(x, y, case["h"], case["delta"], case["epsilon"])
     divergent = np.where(x > 0, divergent, np.nan)
+    first = _Wave(transverse, (transverse.imag > 0).astype(float), None, sizes[0])
     return [
-        _Wave(transverse, (transverse.imag > 0).astype(float), 0.0, sizes[0]),
-        _Wave(divergent, (divergent.imag > transverse.imag).astype(float), transverse, sizes[1]),
+        first,
+        _Wave(divergent, (divergent.imag > transverse.imag).astype(float), first, sizes[1]),
     ]
 
 
@@ -168,24 +179,28 @@ def _mapped_waves(transverse: Grid, divergent: Grid | None) -> list[_Wave]:
     waves: list[_Wave] = []
     for grid in filter(None, (transverse, divergent)):
         chi = grid.layers["re"] + 1j * grid.layers["im"]
-        waves.append(_Wave(chi, grid.layers["on"], waves[0].chi if waves else 0.0))
+        on = grid.layers["on"]
+        is_upstream = ~np.logical_or.accumulate(on == 1, axis=1)
+        severed = np.logical_or.accumulate((np.isnan(on) & is_upstream)[:, ::-1], axis=1)[:, ::-1]
+        waves.append(_Wave(chi, on, waves[0] if waves else None, severed=severed))
     return waves
 
 
 def _on_cut(wave: _Wave, x: Reals, y: Reals, along: Reals, cut: float) -> _Wave:
     """χ varies slowly even where the wave does not, so it can be interpolated."""
 
-    def sample(layer: Reals | Complexes | float) -> Complexes:
+    def sample(layer: ArrayLike) -> Complexes:
         values = np.broadcast_to(layer, (y.size, x.size)).astype(complex)
         found: Complexes = RegularGridInterpolator((y, x), values)(
             (np.clip(cut, *y[[0, -1]]), along)
         )
         return found
 
-    chi, rival, on = sample(wave.chi), sample(wave.rival), sample(wave.on).real
+    on, rival = sample(wave.on).real, wave.rival and _on_cut(wave.rival, x, y, along, cut)
+    found = _Wave(sample(wave.chi), on.round(), rival, severed=sample(wave.severed).real > 0.5)
     # In a cell that the switching line crosses, χ itself tells on which side a point lies.
     crossed = np.abs(on - 0.5) < 0.5 - 1e-9
-    return _Wave(chi, np.where(crossed, (chi - rival).imag > 0, on.round()), rival)
+    return found._replace(on=np.where(crossed, found.gap.imag > 0, found.on))
 
 
 def _total(pairs: list[list[_Wave]], epsilon: float) -> Complexes:

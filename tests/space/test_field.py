@@ -197,3 +197,22 @@ def test_a_deep_slice_still_crosses_the_axis(z):
     (crossing,) = solved(f"z={z}&families=leading").crossings
     expected = axis_chi(crossing.at + 1j * z, source_speed(0.5, -0.3), 0.5)
     assert crossing.chi == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("query", ["h=1&delta=9", "h=1&delta=-1.2&tension=0.1", "geometry=sources"])
+def test_the_wake_has_no_waves_far_upstream(query):
+    grid = solved(f"{query}&view=wake&grid=41&extent=8").grids["wake"]
+    pattern = abs(np.nan_to_num(grid.layers["pattern"]))
+    assert pattern[:, grid.x < -4].max() < 1e-6 * pattern.max()
+
+
+def test_a_wave_is_not_called_on_upstream_beyond_a_cut():
+    (probe,) = solvers.probe(parse("tension=0.1"), [(-2.4, 3.6)])
+    assert probe.waves[0].chi.imag > 0
+    assert probe.waves[0].on is None
+    warnings = solved("tension=0.1&view=singulant&grid=24").warnings
+    assert any("left out there: transverse" in warning for warning in warnings)
+
+
+def test_a_slice_through_a_sphere_says_so():
+    assert "within 0.3464" in solved("geometry=sphere&z=-0.8&families=leading").warnings[0]

@@ -12,7 +12,7 @@ PRINCIPAL = ("leading", "capillary")
 """The families that switch a wave on."""
 
 _BROAD_BAND = 2.5  # of |Im α|
-_UNPROVEN = "Meets the Stokes condition; not shown to switch a wave on."
+UNPROVEN = "Meets the Stokes condition; not shown to switch a wave on."
 _BY_ANALOGY = (
     "Switches the waves on, by analogy with a lone source without tension, where that is checked."
 )
@@ -30,8 +30,8 @@ def standing(family: str, landing: Landing) -> str:
     if landing.kind == "anti-stokes":
         return "Re χ = 0: were this wave on, it would be as large here as the smooth flow."
     if not _is_lone_source(landing) and family != "capillary":
-        return _BY_ANALOGY if family == "leading" else _UNPROVEN
-    return _STANDING.get(family, _UNPROVEN)
+        return _BY_ANALOGY if family == "leading" else UNPROVEN
+    return _STANDING.get(family, UNPROVEN)
 
 
 def overhead_names(landing: Landing, seeds: Shots) -> list[str | None]:

@@ -6,9 +6,12 @@ from typing import NamedTuple
 import contourpy
 import numpy as np
 
+from stokesweb.flows.bodies import Body
+from stokesweb.potential import Element
 from stokesweb.result import Complexes, Curve, Reals
+from stokesweb.solvers.curves.families import UNPROVEN
 from stokesweb.solvers.curves.tracks import Finish
-from stokesweb.solvers.field.routes import is_on
+from stokesweb.solvers.field.routes import is_overhead
 from stokesweb.solvers.field.wavemap import WaveMap
 from stokesweb.solvers.rows import Flags
 
@@ -45,16 +48,15 @@ _LINES = (
         "switching",
         "The transverse wave switches the divergent one on.",
         lambda t, d: (d - t).imag,
-        lambda t, d: is_on(t, d)[0] & (d.real > t.real),
+        lambda t, d: (t.imag > 0) & (d.real > t.real),
     ),
 )
 
 
-def lines(
-    transverse: WaveMap, divergent: WaveMap, element: int, scale: float, centre: float
-) -> list[Curve]:
-    """Every line of one element's waves. The divergent wave's lines never cross y = ``centre``."""
+def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> list[Curve]:
+    """Every line of one element's waves. The divergent wave's lines never cross its axis."""
     levels, curves = transverse.levels, []
+    scale, centre = body.scale, body.elements[element].y
     for line in _LINES:
         height = line.level(transverse.chi, divergent.chi)
         sides = (
@@ -83,11 +85,16 @@ def lines(
                                 residuals=residuals[run],
                                 residual=float(residuals[run].max()),
                                 ends=(first, last),
-                                standing=line.standing,
+                                standing=_standing(line, body.elements[element], places[run, 0]),
                                 element=element + 1,
                             )
                         )
     return curves
+
+
+def _standing(line: _Line, element: Element, x: Reals) -> str:
+    is_doubtful = line.kind == "stokes" and not is_overhead(element, x).all()
+    return UNPROVEN if is_doubtful else line.standing
 
 
 def _solve(

@@ -18,16 +18,22 @@ from stokesweb.solvers.rows import Flags, Rows
 
 MARCHING = Limits(2e-10, steps=500)
 
-_CORNER = np.log(0.5)  # a bowed path turns for its end at half the final |χ|
-SWERVES = np.array([0, 0, 0.3, -0.3, 0, 0.8, -0.8, 0, 0.3, -0.3, 0, 0.8, -0.8, 0])
-"""The change of bow tried after each failure in a row. A zero means: halve the step instead."""
+_CORNERS = np.log([0.02, 0.3, 0.8])
+"""A path turns at these values of log(|χ|/|χ| at its end)."""
+STRAIGHT = np.zeros((1, len(_CORNERS)))
+_WAYS = (
+    np.repeat([[1, 1, 1], [0, 0, 1], [0, 1, 0], [1, 0, 0]], 2, axis=0)
+    * np.tile([1, -1], 4)[:, None]
+)
+SWERVES = np.vstack([STRAIGHT, STRAIGHT, 0.3 * _WAYS, STRAIGHT, 0.1 * _WAYS, STRAIGHT, 0.8 * _WAYS])
+"""The change of bows tried after each failure in a row. Zeros mean: halve the step instead."""
 _WIDEST_BOW = 3.0
 _LONGEST_MOVE = 0.35  # of w in one step
 _SURPRISE = 0.12  # the largest correction of w, as a share of its predicted move
 _CLOSE = 2e-4  # a correction this small is applied by Taylor's theorem, with error ~ its cube
 _SHORTEST = 1e-4  # step, in depths
 _NEWTON_ROUNDS = 4
-_SPARE_ROUNDS = 250
+_SPARE_ROUNDS = 400
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Solved(Rows):
     """dw/d(x, y), shape (2, 2)."""
     sheets: Complexes
     bow: Reals
-    """The path heads for arg χ + bow before it turns."""
+    """How far arg χ at each corner of the path is from its final value."""
     residual: Reals
 
 
@@ -57,6 +63,10 @@ class _Walkers(Rows):
     visited: np.ndarray
 
 
+def _corners(w: Complexes, bow: Reals) -> Complexes:
+    return np.column_stack([w[:, 1:] + _CORNERS + 1j * bow, w[:, 1]])
+
+
 @dataclass(frozen=True)
 class Marcher:
     """Rays from one element of a body, aimed at real points."""
@@ -65,15 +75,16 @@ class Marcher:
     element: int
     limits: Limits = MARCHING
 
-    def rays(self, w: Complexes, sheets: Complexes, bow: Reals, tangents: bool = True) -> Bundle:
-        path = np.column_stack([w[:, 1] + _CORNER + 1j * bow, w[:, 1]])
-        return shoot(self.body, self.element, w[:, 0], sheets, path, self.limits, tangents=tangents)
+    def rays(self, w: Complexes, sheets: Complexes, bow: Reals) -> Bundle:
+        return shoot(self.body, self.element, w[:, 0], sheets, _corners(w, bow), self.limits)
 
-    def path(self, at: Solved, along: Reals) -> Complexes:
-        """log χ at points on each ray's path; ``along`` is log(|χ|/|χ| at the end)."""
-        path: Complexes = (
-            at.w[:, 1:] + along + 1j * at.bow[:, None] * np.minimum(along / _CORNER, 1)
-        )
+    def path(self, at: Solved, per_leg: int = 10) -> Complexes:
+        """log χ at points along each ray's path, whose legs are straight in χ^(1/n)."""
+        order = self.body.elements[self.element].order
+        u = np.exp(_corners(at.w, at.bow) / order)
+        starts = np.column_stack([0.3 * u[:, 0], u[:, :-1]])
+        points = np.linspace(starts, u, per_leg + 1, axis=-1)[..., 1:]
+        path: Complexes = order * np.log(points.reshape(len(u), per_leg * u.shape[1]))
         return path
 
     def solve(
@@ -176,7 +187,7 @@ class Marcher:
         walkers.bends[good] = np.where(trusted, np.stack([second, third], axis=1), 0)[good]
         at.assign(good, new[good])
         walkers.failures[:] = np.where(good, 0, walkers.failures + 1)
-        halve = ~good & (np.append(SWERVES, 0)[walkers.failures] == 0)
+        halve = ~good & ~SWERVES[walkers.failures % len(SWERVES)].any(axis=1)
         walkers.step[:] = np.where(
             good, np.maximum(2 * h[:, 0], longest), np.where(halve, h[:, 0] / 2, walkers.step)
         )

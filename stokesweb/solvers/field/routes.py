@@ -11,6 +11,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from stokesweb.potential import Element
 from stokesweb.rays.bundle import TIGHT
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.field.marching import Marcher, Solved
@@ -19,6 +20,7 @@ from stokesweb.solvers.rows import Flags
 
 NAMES = ("transverse", "divergent")
 
+_OVERHEAD = 1.5  # depths
 _AGREE = 1e-6  # relative difference of χ within which two routes give the same branch
 
 
@@ -37,10 +39,24 @@ REASONS = (
 )
 
 
-def is_on(transverse: Complexes, divergent: Complexes) -> tuple[Flags, Flags]:
-    """Where each wave is on. The series switches on the first, and the first the second."""
+def is_overhead(element: Element, x: Reals) -> Flags:
+    """Whether x is close enough to the element for a Stokes line there to be the leading one."""
+    close: Flags = abs(x - element.x) < _OVERHEAD * element.h
+    return close
+
+
+def is_on(
+    transverse: Complexes, divergent: Complexes, element: Element, x: Reals
+) -> tuple[Reals, Reals]:
+    """1 where each wave is on, 0 where it is off, and NaN where that is unknown.
+
+    The series switches on the first wave, and the first the second. Beyond a cut Im χ can change
+    sign again, far from the element. Nothing shows that the wave switches there.
+    """
     first = transverse.imag > 0
-    return first, first & (divergent.imag > transverse.imag) & (divergent.real > transverse.real)
+    known = np.isfinite(transverse) & (is_overhead(element, x) | (first == (x > element.x)))
+    second = first & (divergent.imag > transverse.imag) & (divergent.real > transverse.real)
+    return np.where(known, first, np.nan), np.where(known & np.isfinite(divergent), second, np.nan)
 
 
 def at_points(branch: Branch, places: Reals) -> tuple[Solved, Flags, Flags]:

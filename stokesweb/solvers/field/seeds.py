@@ -10,13 +10,13 @@ from stokesweb.flows.bodies import Body
 from stokesweb.result import Reals
 from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.landing import Landing
-from stokesweb.solvers.field.marching import SWERVES, Marcher, Solved
+from stokesweb.solvers.field.marching import STRAIGHT, SWERVES, Marcher, Solved
 from stokesweb.solvers.rows import Flags
 
 _KELVIN = np.array([4.0, 2.0])  # depths from the element: just outside Kelvin's wedge
 _FAINT = 1e-6  # the share of its strength at which a body is as good as linear
 _LONGEST_STEP = 1.0  # in the logarithm of that share
-_MOST_STEPS = 150
+_MOST_STEPS = 300
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def transverse(body: Body, element: int) -> tuple[Branch, ...]:
     names = families.overhead_names(landing, shots)
     shots = shots[[row for row, name in enumerate(names) if name in families.PRINCIPAL][:1]]
     w, count = np.column_stack([shots.alpha, shots.v[:, 2]]), len(shots)
-    seed, good = marcher.solve(shots.place.real, w, shots.sheets, np.zeros(count), np.ones(count))
+    seed, good = marcher.solve(shots.place.real, w, shots.sheets, STRAIGHT[:count], np.ones(count))
     return (Branch(marcher, seed, 0),) if good.any() else ()
 
 
@@ -69,7 +69,7 @@ def _strengthened(body: Body, element: int, side: int, sector: complex) -> Solve
     """Follow the linear wave at one point as the body grows from faint to its full strength."""
     centre = body.elements[element]
     offset = centre.h * _KELVIN * [-1 if centre.m > 0 else 1, side]
-    place, bow = (centre[:2] + offset)[None], np.zeros(1)
+    place, bow = (centre[:2] + offset)[None], STRAIGHT
     point = offset[0], offset[1], centre.h
     saddle, chi = linear.saddles(*point)[1], linear.waves(*point)[1]
     w = np.array([[side * np.arctan(np.sinh(saddle)).conj(), np.log(chi)]])
@@ -92,6 +92,6 @@ def _strengthened(body: Body, element: int, side: int, sector: complex) -> Solve
                 return seed
         elif (failures := failures + 1) == len(SWERVES):
             break
-        elif not SWERVES[failures]:
+        elif not SWERVES[failures].any():
             step /= 2
     return None
