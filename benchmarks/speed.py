@@ -8,7 +8,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from peers import heyoka_integrator, scipy_rays
@@ -29,20 +31,27 @@ ERROR = 2e-11
 TOLERANCES = 10 ** -np.arange(9, 14.1, 0.25)
 
 
-def best(function, repeats=5):
-    """The least processor time of several calls."""
-    times = []
-    for _ in range(repeats):
-        before = time.process_time()
-        function()
-        times.append(time.process_time() - before)
-    return min(times)
+def seconds(function):
+    before = time.process_time()
+    function()
+    return time.process_time() - before
+
+
+def in_turn(functions, rounds):
+    """Each function's least processor time. They take turns, so all meet the same disturbances."""
+    return np.min([[seconds(function) for function in functions] for _ in range(rounds)], axis=0)
 
 
 def kernel(tolerance, tangents=False):
     sheets = np.full((RAYS, 1), np.exp(1j * np.pi / 8))
     path = np.full((RAYS, 1), np.log(CHI))
     return shoot(BODY, 0, ALPHA, sheets, path, Limits(tolerance), tangents=tangents)
+
+
+class Entry(NamedTuple):
+    run: Callable
+    rays: int
+    error: float
 
 
 class Race:
@@ -54,17 +63,17 @@ class Race:
         self.start = abs(self.first[:, 4]) / (8 * STRENGTH**2) ** (1 / 8)
         self.end = CHI ** (1 / 8)
 
-    def enter(self, make, rows=slice(None), repeats=20):
-        """Seconds a ray, and the error, for ``make(tolerance)()``."""
+    def enter(self, make, rows=slice(None)):
+        """``make(tolerance)``, the number of rays that it runs, and its error."""
         for tolerance in TOLERANCES:
             run = make(tolerance)
             if (error := abs(run() - self.exact[rows]).max()) <= ERROR:
                 break
-        return best(run, repeats) / len(self.exact[rows]), error
+        return Entry(run, len(self.exact[rows]), error)
 
     def scipy(self, raw=False):
         given = self.first[SAMPLE], self.start[SAMPLE], self.end, STRENGTH
-        return self.enter(lambda tol: partial(scipy_rays, *given, tol, raw), SAMPLE, 5)
+        return self.enter(lambda tol: partial(scipy_rays, *given, tol, raw), SAMPLE)
 
     def ours(self, tangents):
         return self.enter(lambda tol: lambda: kernel(tol, tangents).state[:, 1, :2])
@@ -83,45 +92,49 @@ def rays(race, unit):
         "SciPy DOP853, raw equations in log χ": race.scipy(raw=True),
     }
     try:
-        entries["heyoka, same equations, best batch"] = min(map(race.heyoka, (8, 16)))
+        entries |= {f"heyoka, same equations, batch of {n}": race.heyoka(n) for n in (8, 16)}
     except ImportError:
         print("  heyoka is not installed")
-    for name, (seconds, error) in entries.items():
-        ratio = seconds / entries["stokesweb"][0]
-        print(f"  {name:38} {seconds * 1e6:8.1f} µs a ray  error {error:.0e}  {ratio:7.1f}× ours")
+    times = in_turn([entry.run for entry in entries.values()], 30)
+    times /= [entry.rays for entry in entries.values()]
+    for (name, entry), each in zip(entries.items(), times, strict=True):
+        figures = f"{each * 1e6:8.1f} µs a ray  error {entry.error:.0e}"
+        print(f"  {name:38} {figures}  {each / times[0]:7.1f}× ours")
 
 
-def report(name, seconds, unit):
-    print(f"  {name:38} {seconds:8.3f} s  {seconds / unit:7.1f} SciPy rays")
+def report(work, unit, rounds):
+    """Print and return the times of named functions, in rays of the entry ``unit``."""
+    *times, yardstick = in_turn([*work.values(), unit.run], rounds)
+    for name, each in zip(work, times, strict=True):
+        print(f"  {name:38} {each:8.3f} s  {each * unit.rays / yardstick:7.1f} SciPy rays")
+    return times
 
 
 def solves(race, unit):
     print("\nsolve, warm")
-    for query, repeats in (("families=leading", 20), ("families=all", 5)):
-        report(query, best(partial(stokesweb.solve, query), repeats), unit)
+    queries = ("families=leading", "families=all")
+    report({query: partial(stokesweb.solve, query) for query in queries}, unit, 15)
 
 
 def maps(race, unit):
     print("\nThe transverse χ over the default source's window of six depths")
-    times = {}
-    for size, repeats in ((200, 3), (632, 1)):
-        levels = 6 * np.arange(1 - size, size, 2) / (size - 1)
-        times[size] = best(partial(WaveMap, transverse(BODY, 0), levels), repeats)
-        report(f"{size} × {size}", times[size], unit)
-    print(f"  ten times the points take {times[632] / times[200]:.1f} times as long")
+    work = {
+        f"{n} × {n}": partial(WaveMap, transverse(BODY, 0), 6 * np.arange(1 - n, n, 2) / (n - 1))
+        for n in (200, 632)
+    }
+    small, large = report(work, unit, 6)
+    print(f"  ten times the points take {large / small:.1f} times as long")
 
 
 def elements(race, unit):
     print("\nLeading curves of a row of alternating sources and sinks, in one window")
-    times = {}
-    for count in (3, 30):
-        rows = (
-            f"{1.5 * (j - count // 2)},{0.2 * (j % 3)},1,{0.4 * (-1) ** j}" for j in range(count)
-        )
+    work = {}
+    for n in (3, 30):
+        rows = (f"{1.5 * (j - n // 2)},{0.2 * (j % 3)},1,{0.4 * (-1) ** j}" for j in range(n))
         query = f"geometry=sources&sources={';'.join(rows)}&extent=30&families=leading"
-        times[count] = best(partial(stokesweb.solve, query), 2)
-        report(f"{count} elements", times[count], unit)
-    print(f"  time grows like the power {np.log10(times[30] / times[3]):.2f} of the count")
+        work[f"{n} elements"] = partial(stokesweb.solve, query)
+    few, many = report(work, unit, 3)
+    print(f"  time grows like the power {np.log10(many / few):.2f} of the count")
 
 
 def child(code, **environment):
@@ -161,8 +174,8 @@ def main():
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     race = Race()
-    unit = race.scipy()[0]
-    print(f"One SciPy ray, on the same equations, takes {unit * 1e3:.1f} ms")
+    unit = race.scipy()
+    print("A SciPy ray is one of DOP853 on the same equations.")
     for name in sys.argv[1:] or parts:
         parts[name](race, unit)
 

@@ -76,7 +76,8 @@ class Marcher:
     limits: Limits = MARCHING
 
     def rays(self, w: Complexes, sheets: Complexes, bow: Reals) -> Bundle:
-        return shoot(self.body, self.element, w[:, 0], sheets, _corners(w, bow), self.limits)
+        path = _corners(w, bow) if bow.any() else w[:, 1:]
+        return shoot(self.body, self.element, w[:, 0], sheets, path, self.limits)
 
     def path(self, at: Solved, per_leg: int = 10) -> Complexes:
         """log χ at points along each ray's path, whose legs are straight in χ^(1/n)."""
