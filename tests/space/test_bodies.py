@@ -132,3 +132,15 @@ def test_the_capillary_wave_is_on_upstream():
                 linear_saddle(x, 0.2, 1, 0.1, root, 0j), abs=1e-8
             )
         assert probe.eta is None
+
+
+def test_a_wild_newton_step_in_a_slice_is_not_taken():
+    rows = [
+        (9.07, 108, 67.9, -47.3),
+        (-96.3, -65.3, 77.1, -1100),
+        (-180, 23.5, 75.7, -47.6),
+        (-73.8, 114, 99.8, 4500),
+    ]
+    result = stokesweb.solve(query(rows, "&z=-51"))  # an overflow is an error in these tests
+    assert {curve.element for curve in result.curves} == {1, 2, 3, 4}
+    assert max(curve.residual for curve in result.curves) < 2e-9

@@ -89,12 +89,13 @@ def _solve(track: Track, pins: _Pins, guess: Reals) -> tuple[Shots, Reals, Reals
     scale = track.landing.body.scale
     lines = np.column_stack([pins.axes == 0, pins.axes == 1, pins.values / scale])
     rough = track.landing.aim(guess, track.sheets_at(pins.lengths), tracking(track.landing))
-    closer = guess + np.nan_to_num(rough.correction(lines))
+    move, near = rough.correction(lines), 0.05 * track.step_at(pins.lengths)
+    closer = guess + np.where((np.linalg.norm(move, axis=1) < near)[:, None], move, 0)
     shots = track.landing.refine(closer, rough.sheets, POLISHING, GOAL, 5, lines)
     place, pinned = shots.place.real * scale, (np.arange(len(shots)), pins.axes)
     residuals = np.max([shots.miss, shots.drift, abs(place[pinned] - pins.values) / scale], axis=0)
     place[pinned] = pins.values
-    stayed = np.linalg.norm(shots.v - guess, axis=1) < 0.05 * track.step_at(pins.lengths)
+    stayed = np.linalg.norm(shots.v - guess, axis=1) < near
     return shots, place, np.where(stayed & shots.is_physical, residuals, np.inf)
 
 
