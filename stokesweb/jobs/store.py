@@ -4,10 +4,11 @@ import logging
 import os
 import secrets
 import sqlite3
+import sys
 import time
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
@@ -23,6 +24,8 @@ _SQLITE = fork_barrier()
 # A damaged file can make SQLite or diskcache raise any of these. Only a few codes mean otherwise.
 _SYMPTOMS = (sqlite3.DatabaseError, AttributeError, LookupError, TypeError, ValueError)
 _NOT_DAMAGE = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR")
+_SECOND_CHANCES = 2
+_PATIENCE, _KNOCK_EVERY = 10.0, 5e-4  # seconds
 SECRET_BYTES = 32
 
 
@@ -88,19 +91,27 @@ class DiskStore:
     def _use(self, action: Callable[[diskcache.Cache], T]) -> T:
         try:
             with _SQLITE:
-                try:
-                    return self._connected(action)
-                except _SYMPTOMS as error:
-                    if not _is_damage(error):
-                        raise
-                    log.warning("%s is damaged (%s); starting it afresh", self._folder, error)
-                    self._cache = None
-                    for path in self._folder.glob("cache.db*"):
-                        path.unlink(missing_ok=True)
-                    return self._connected(action)
+                # A folder that is deleted in mid-action looks just like a failing disk, but once.
+                for _ in range(_SECOND_CHANCES):
+                    with suppress(sqlite3.Error, FileNotFoundError):
+                        return self._mending(action)
+                return self._mending(action)
         except (sqlite3.Error, OSError, diskcache.Timeout) as error:
             log.error("%s cannot be used: %r", self._folder, error)
             raise StoreError(str(error)) from error
+
+    def _mending(self, action: Callable[[diskcache.Cache], T]) -> T:
+        with _alone_in(self._folder):
+            try:
+                return self._connected(action)
+            except _SYMPTOMS as error:
+                if not _is_damage(error):
+                    raise
+                log.warning("%s is damaged (%s); starting it afresh", self._folder, error)
+                self._cache = None
+                for path in self._folder.glob("cache.db*"):
+                    path.unlink(missing_ok=True)
+                return self._connected(action)
 
     def _connected(self, action: Callable[[diskcache.Cache], T]) -> T:
         """No connection outlives its action, so none crosses a fork or sees a replaced file."""
@@ -108,7 +119,7 @@ class DiskStore:
             make_private(self._folder)
             self._cache = diskcache.Cache(
                 str(self._folder),
-                timeout=5,
+                timeout=_PATIENCE,
                 disk=_NeverUnpickle,
                 size_limit=self._size_limit,
                 cull_limit=0,  # `put` makes room first, so that it never evicts its own value
@@ -121,6 +132,30 @@ class DiskStore:
             return action(self._cache)
         finally:
             self._cache.close()
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Keep other processes out, or two that mend a store would delete each other's new one."""
+    if sys.platform == "win32":  # where an open file cannot be deleted
+        yield
+        return
+    import fcntl
+
+    if not folder.is_dir():
+        make_private(folder)
+    door = os.open(folder, os.O_RDONLY)
+    try:
+        for _ in range(int(_PATIENCE / _KNOCK_EVERY)):
+            with suppress(BlockingIOError):
+                fcntl.flock(door, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            time.sleep(_KNOCK_EVERY)
+        else:
+            raise TimeoutError("another process keeps it locked")
+        yield
+    finally:
+        os.close(door)
 
 
 def _is_damage(error: BaseException) -> bool:

@@ -2,7 +2,9 @@ import random
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import diskcache
 import pytest
@@ -58,6 +60,53 @@ def test_random_damage_never_gives_a_wrong_value_and_heals(tmp_path, seed):
         assert store.get(key) in (value, None)
     store.put("new", b"value")
     assert store.get("new") == b"value"
+
+
+def _remove(folder):
+    folder.rename(tempfile.mkdtemp(dir=folder.parent))
+
+
+def _garble(folder):
+    (folder / "garbage").write_bytes(b"\xff" * 9000)
+    (folder / "garbage").replace(folder / "cache.db")
+
+
+def test_a_folder_that_vanishes_in_mid_update_is_made_again(tmp_path):
+    store, mishaps = DiskStore(tmp_path / "store", 2**20), [_remove]
+
+    def change(_):
+        store._cache.set("journal", b"is open")
+        if mishaps:
+            mishaps.pop()(tmp_path / "store")
+        return b"value", None
+
+    store.update("key", change)
+    assert store.get("key") == b"value"
+
+
+_ON_EACH_LINE = """
+import pathlib, sys
+from stokesweb.jobs.store import DiskStore
+store = DiskStore(pathlib.Path(sys.argv[1]), 2**20)
+for _ in sys.stdin:
+    for _ in range(3):
+        store.update("key", lambda old: (b"value", None))
+        assert store.get("key") in (b"value", None)
+    print("well", flush=True)
+"""
+
+
+@pytest.mark.parametrize("mishap", [_remove, _garble])
+def test_processes_that_mend_at_once_do_not_undo_each_other(tmp_path, mishap):
+    command = [sys.executable, "-c", _ON_EACH_LINE, tmp_path / "store"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    with ExitStack() as stack:
+        users = [stack.enter_context(subprocess.Popen(command, **pipes)) for _ in range(4)]
+        for _ in range(25):
+            for user in users:
+                user.stdin.write(b"\n")
+            assert [user.stdout.readline() for user in users] == [b"well\n"] * 4
+            mishap(tmp_path / "store")
 
 
 def test_a_full_disk_is_not_taken_for_damage(tmp_path, monkeypatch):

@@ -93,7 +93,8 @@ def test_partial_results_cancel_and_run(visit, server, fresh):
     server.hold()
     page = visit(query, "running")
     wait_for_partial(page)
-    assert 0 < page.evaluate("document.getElementById('progress').value") < 1
+    # The first picture can arrive ahead of the first poll.
+    assert 0 < until(lambda: page.evaluate("document.getElementById('progress').value")) < 1
     (job,) = until(server.held)
     page.get_by_role("button", name="Cancel").click()
     reach(page, "cancelled")
