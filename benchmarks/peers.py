@@ -10,11 +10,10 @@ from stokesweb.potential import element_flow
 def rates(u, state, m):
     """d(x, y, P, Q, R)/du of a source at depth 1, where u = χ^(1/8) and (p, q) = u⁶ (P, Q)."""
     x, y, P, Q, R = state
-    W, growth = 1 / R, u**6
+    W = 1 / R
     phi_x, phi_y, bend_x, bend_y = element_flow(x, y, W, P, Q, m, 0.0)
-    dx, dy, along = ray_direction(P * growth, Q * growth, phi_x + 1.0, phi_y, 0.0)
-    chi_u = 8.0 * u * growth
-    dx, dy, along, decay = dx * chi_u, dy * chi_u, along * chi_u, -6.0 / u
+    dx, dy, along = ray_direction(P, Q, phi_x + 1.0, phi_y, None, 8.0 * u)
+    decay = -6.0 / u
     return dx, dy, P * decay - along * bend_x, Q * decay - along * bend_y, (x * dx + y * dy) * W
 
 
@@ -79,7 +78,7 @@ class _Split:
     __rmul__ = __mul__
 
     def __rtruediv__(self, number):
-        factor = float(number) / (self.re**2 + self.im**2)
+        factor = (1.0 * number) / (self.re**2 + self.im**2)
         return _Split(self.re * factor, -self.im * factor)
 
 

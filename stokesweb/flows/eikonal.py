@@ -10,20 +10,22 @@ from stokesweb.potential import Number
 
 
 def ray_direction(
-    p: Number, q: Number, phi_x: Number, phi_y: Number, tension: float
+    p: Number, q: Number, phi_x: Number, phi_y: Number, tension: Number | None, pace: Number
 ) -> tuple[Number, Number, Number]:
-    """dx/dχ, dy/dχ, and the factor c in d(p, q)/dχ = −c (Hess φ)(p, q).
+    """The changes in x and y, and the c in d(p, q) = −c (Hess φ)(p, q), for dχ = ``pace``.
 
     These are Charpit's equations with F = 0 used to cancel the powers of Δ. Near a singularity
     they are far less nonlinear than the raw ones, and need under half as many steps.
+    A tension of None is zero, and spares the arithmetic.
     """
     K = p * p + q * q
-    radial, along = -1.0 / K, 2.0 / (p * phi_x + q * phi_y)
-    if tension != 0.0:
-        capillary = 1.0 / (1.0 + tension * K)
-        radial = radial * (1.0 - (3.0 * tension) * K) * capillary
-        along = along * (1.0 - tension * K) * capillary
-    return radial * p + along * phi_x, radial * q + along * phi_y, along
+    inward, along = pace / K, (pace + pace) / (p * phi_x + q * phi_y)
+    if tension is not None:
+        TK = tension * K
+        capillary = 1.0 / (1.0 + TK)
+        inward = inward * ((1.0 - 3.0 * TK) * capillary)
+        along = along * ((1.0 - TK) * capillary)
+    return along * phi_x - inward * p, along * phi_y - inward * q, along
 
 
 def vertical_slope(p: Number, q: Number, phi_x: Number, phi_y: Number, tension: float) -> Number:

@@ -8,26 +8,13 @@ import numpy as np
 from stokesweb.rays.compiler import compiled, inline
 from stokesweb.rays.ends import End
 from stokesweb.rays.lanes import LANES, load
-from stokesweb.rays.step import (
-    BLOCKS,
-    EXCESS,
-    FACTOR,
-    NOW,
-    POSITION,
-    RATE,
-    SLOPE,
-    STATE,
-    STRIDE,
-    attempt,
-    judge,
-    rates,
-)
+from stokesweb.rays.pacing import BOLDNESS, GOAL, LENGTH, NOW, POSITION, SLOPE, pace
+from stokesweb.rays.step import BLOCKS, RATE, differentiate
 
 Array = Any
 
 _IDLE, _GOING = -1, -1
 _FIRST_STEP = 0.05  # of |u|
-_LONGEST_STEP = 0.5  # of |u|, which keeps a path from cutting across u = 0
 _SMALLEST_STEP = 1e-14
 _BOUNCE = 0.1  # |R|/h below which a collapsed step is blamed on a singular curve
 
@@ -76,15 +63,16 @@ def _record(
 
 
 @inline
-def _fate(order: int, limits: Any, gauges: Array, lane: int, u: complex, size: float) -> int:
+def _fate(limits: Any, gauges: Array, lane: int, steps: int) -> int:
     """Why the ray in this lane must stop, or `_GOING`."""
-    _, reach, steepest, _ = limits
-    u_squared = u.real**2 + u.imag**2
+    _, reach, steepest, most_steps = limits
     if gauges[POSITION, lane] > reach**2:
         return End.ESCAPED.value
-    if gauges[SLOPE, lane] * _power(u_squared, order - 2) > steepest**2:
+    if gauges[SLOPE, lane] > steepest**2:
         return End.STAGNATION.value
-    return _GOING if size * size > _SMALLEST_STEP**2 * u_squared else End.STALLED.value
+    if not gauges[BOLDNESS, lane] > _SMALLEST_STEP**2:
+        return End.STALLED.value
+    return _GOING if steps < most_steps else End.STEP_LIMIT.value
 
 
 @inline
@@ -99,11 +87,6 @@ def _blame(fate: int, elements: Array, cells: Array, lane: int) -> int:
     return fate
 
 
-@inline
-def _modulus(z: complex) -> float:
-    return math.sqrt(z.real * z.real + z.imag * z.imag)
-
-
 def workspace(parts: int, width: int) -> Array:
     """Zeros for `integrate` to work in: packs for states alone, jets for states and tangents."""
     shape = (BLOCKS * width, *(2,) * parts, LANES)
@@ -113,7 +96,7 @@ def workspace(parts: int, width: int) -> Array:
 
 
 @compiled
-def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics are in step.py)
+def integrate(
     elements: Array, tension: float, order: int, first: Array, path: Array, limits: Any, work: Array
 ) -> tuple[Array, Array, Array]:
     """Carry each ray along straight legs between the values of u in its row of ``path``.
@@ -129,59 +112,43 @@ def integrate(  # noqa: C901 (one loop over the lanes' bookkeeping; the numerics
 
     # The same memory, for reading and writing one lane.
     cells = work.reshape((len(work), 2 * first.shape[1], LANES))
-    clock = np.zeros((2, 2, LANES))
-    gauges, sizes = np.zeros((4, LANES)), np.zeros(LANES)
+    clock, gauges = np.zeros((2, 2, LANES)), np.zeros((4, LANES))
     rays, legs = np.full(LANES, _IDLE), np.zeros(LANES, dtype=np.int64)
-    last = np.zeros(LANES, dtype=np.bool_)
-    admitted = 0
+    flow, admitted, busy = (elements, tension, order), 0, 0
 
     for _ in range(count * (most_steps + 2)):
-        for lane in range(LANES):
+        for lane in range(LANES if busy < LANES and admitted < count else 0):
             if rays[lane] == _IDLE and admitted < count:
                 u = path[admitted, 0]
                 _admit(first, admitted, _power(u, order - 2), cells, lane)
                 _set(clock, NOW, 0, lane, u)
-                rays[lane], legs[lane], sizes[lane] = admitted, 0, _FIRST_STEP * _modulus(u)
-                gauges[POSITION, lane] = gauges[SLOPE, lane] = 0.0
-                admitted += 1
-        rates(elements, tension, order, load(clock, NOW), work, STATE, RATE)
+                _set(clock, GOAL, 0, lane, u)
+                gauges[:, lane] = 0.0
+                gauges[LENGTH, lane] = _FIRST_STEP * abs(u)
+                gauges[BOLDNESS, lane] = _FIRST_STEP**2
+                rays[lane], legs[lane] = admitted, 0
+                admitted, busy = admitted + 1, busy + 1
+        differentiate(flow, work, load(clock, NOW))
 
-        busy = False
         for lane in range(LANES):
             ray, u = rays[lane], _get(clock, NOW, 0, lane)
             if ray == _IDLE:
                 continue
-            while legs[lane] < corners and u == path[ray, legs[lane]]:
-                _record(cells, lane, u, order, out, ray, legs[lane])
-                legs[lane] += 1
-            fate = _fate(order, limits, gauges, lane, u, sizes[lane])
-            if legs[lane] == corners:
-                fate = End.ARRIVED.value
-            elif fate == _GOING and steps[ray] >= most_steps:
-                fate = End.STEP_LIMIT.value
-            if fate != _GOING:
-                ends[ray], rays[lane] = _blame(fate, elements, cells, lane), _IDLE
-                continue
-            remaining = path[ray, legs[lane]] - u
-            pieces = np.ceil(_modulus(remaining) / sizes[lane])
-            last[lane], busy = pieces <= 1, True
-            _set(clock, STRIDE, 0, lane, remaining * (1 / pieces))
-        if not busy:
-            if admitted == count:
-                break
-            continue
-
-        attempt(elements, tension, order, work, clock)
-        judge(work, width, tolerance, gauges)
-        for lane in range(LANES):
-            ray, u, stride = rays[lane], _get(clock, NOW, 0, lane), _get(clock, STRIDE, 0, lane)
-            if ray == _IDLE:
-                continue
-            steps[ray] += 1
-            proposed = _modulus(stride) * gauges[FACTOR, lane]
-            if gauges[EXCESS, lane] < 1:
-                _set(clock, NOW, 0, lane, path[ray, legs[lane]] if last[lane] else u + stride)
-                if last[lane] and gauges[FACTOR, lane] > 1:
-                    proposed = max(proposed, sizes[lane])
-            sizes[lane] = min(proposed, _LONGEST_STEP * _modulus(u + stride))
+            fate = _fate(limits, gauges, lane, steps[ray])
+            if u == _get(clock, GOAL, 0, lane):
+                while legs[lane] < corners and u == path[ray, legs[lane]]:
+                    _record(cells, lane, u, order, out, ray, legs[lane])
+                    legs[lane] += 1
+                if legs[lane] == corners:
+                    fate = End.ARRIVED.value
+                else:
+                    _set(clock, GOAL, 0, lane, path[ray, legs[lane]])
+            if fate == _GOING:
+                steps[ray] += 1
+            else:
+                ends[ray], rays[lane], busy = _blame(fate, elements, cells, lane), _IDLE, busy - 1
+        if busy:
+            pace(flow, work, clock, gauges, tolerance)
+        elif admitted == count:
+            break
     return out, ends, steps

@@ -10,10 +10,12 @@ Real vectors, packs and jets live in arrays of shape (rows, LANES), (rows, 2, LA
 
 import operator
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 8
@@ -83,10 +85,14 @@ class _Algebra:
 
     def divide(self, a: _Jet, b: _Jet) -> _Jet:
         times, (re, im) = self._complex_product, b[0]
-        norm = self.norm(b[0])
-        inverse = times((re, self.negate(im)), (self.builder.fdiv(_VECTOR(1.0), norm), None))
-        value = times(a[0], inverse)
-        return value, times(self.subtract(a[1], times(value, b[1])), inverse)
+        shrink = (self.builder.fdiv(_VECTOR(1.0), re if im is None else self.norm(b[0])), None)
+
+        def over(top: _Complex) -> _Complex:
+            # The product with the conjugate need not wait for the slow real division.
+            return times(top if im is None else times(top, (re, self.negate(im))), shrink)
+
+        value = over(a[0])
+        return value, over(self.subtract(a[1], times(value, b[1])))
 
     def norm(self, a: _Complex) -> _Real:
         return self.add(self._product(a[0], a[0]), self._product(a[1], a[1]))
@@ -192,36 +198,68 @@ def where_positive(typing: Any, test: Any, chosen: Any, otherwise: Any) -> Any:
     return chosen(test, chosen, chosen), lower
 
 
-def combiner(weights: Any) -> Any:
-    """An intrinsic ``(array, first, apart, k)`` for Σⱼ weights[k, j] array[first + j apart].
+@intrinsic  # type: ignore[untyped-decorator]
+def constant(typing: Any, like: Any, number: Any) -> Any:
+    """A real number, in every lane of the same type as ``like``."""
 
-    Each k becomes straight-line code with its weights as constants and its zeros left out.
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        algebra = _Algebra(builder)
+        return algebra.pack(algebra.unpack(values[1], types.float64), like)
+
+    return like(like, types.float64), lower
+
+
+def _elementwise(name: str) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64")
+        result = builder.call(function, [builder.extract_value(values[0], 0)])
+        return builder.insert_value(values[0], result, 0)
+
+    return intrinsic(lambda typing, vector: (_Lanes(1)(_Lanes(1)), lower))
+
+
+sqrt, ceil = _elementwise("sqrt"), _elementwise("ceil")
+"""Functions of a real vector."""
+
+
+def combiner(weights: Any) -> Any:
+    """An intrinsic ``(totals, array, first, apart, k)``.
+
+    To ``totals[i]`` it adds Σⱼ weights[k, j] array[first + i + j apart]. Each k becomes
+    straight-line code with its weights as constants and its zeros left out.
     """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        algebra, kind = _Algebra(builder), signature.return_type
-        array, first, apart, which = values
+        algebra, kinds = _Algebra(builder), signature.return_type
+        totals, array, first, apart, which = values
+        reading = kinds.dtype(*signature.args[1:3])
         done = builder.append_basic_block()
         switch = builder.switch(which, done)
-        sums = [(context.get_value_type(kind)(None), builder.block)]
+        outcomes = [(totals, builder.block)]
         for k, row in enumerate(weights):
             builder.position_at_end(builder.append_basic_block())
             switch.add_case(which.type(k), builder.block)
-            total: _Jet = ((None, None), (None, None))
-            for j in row.nonzero()[0].tolist():
-                at = builder.add(first, builder.mul(apart, apart.type(j)))
-                term = algebra.unpack(_load(context, builder, signature, (array, at)), kind)
+            sums = [
+                algebra.unpack(one, kinds.dtype) for one in cgutils.unpack_tuple(builder, totals)
+            ]
+            for j, i in product(row.nonzero()[0].tolist(), range(len(sums))):
+                at = builder.add(
+                    builder.add(first, builder.mul(apart, apart.type(j))), first.type(i)
+                )
+                term = algebra.unpack(_load(context, builder, reading, (array, at)), kinds.dtype)
                 weight = ((_VECTOR(float(row[j])), None), (None, None))
-                total = algebra.add(total, algebra.multiply(weight, term))
-            sums.append((algebra.pack(total, kind), builder.block))
+                sums[i] = algebra.add(sums[i], algebra.multiply(weight, term))
+            packed = [algebra.pack(total, kinds.dtype) for total in sums]
+            outcomes.append((context.make_tuple(builder, kinds, packed), builder.block))
             builder.branch(done)
         builder.position_at_end(done)
-        result = builder.phi(context.get_value_type(kind))
-        for value, block in sums:
+        result = builder.phi(totals.type)
+        for value, block in outcomes:
             result.add_incoming(value, block)
         return result
 
-    def combine(typing: Any, array: Any, first: Any, apart: Any, k: Any) -> Any:
-        return _stored_in(array)(array, types.intp, types.intp, types.intp), lower
+    def combine(typing: Any, totals: Any, array: Any, first: Any, apart: Any, k: Any) -> Any:
+        return totals(totals, array, types.intp, types.intp, types.intp), lower
 
     return intrinsic(combine)

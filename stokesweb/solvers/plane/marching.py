@@ -121,7 +121,7 @@ class Marcher:
         speeds = self._flow.speed(at, Branches(self._sheet))
         stretch = np.broadcast_to(self._flow.stretch(at, speeds), at.shape)[0]
         gradient = np.mean(speeds[1:] / _STENCIL[1:]) / (radius * stretch)  # Cauchy's formula
-        along, _, turning = ray_direction(p, 0, speeds[0], 0, self._flow.tension)
+        along, _, turning = ray_direction(p, 0, speeds[0], 0, self._flow.tension, 1.0)
         return np.array([along / stretch, 1 / self._unit, -turning * gradient * p])
 
 
