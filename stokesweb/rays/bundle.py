@@ -53,18 +53,25 @@ class Bundle:
 
     def vertical_slope(self) -> Complexes:
         """χ_z."""
-        x, y, p, q = np.moveaxis(self.state[..., :4], -1, 0)
-        with np.errstate(all="ignore"):
-            u, v = self.body.velocity(x, y, self.state[..., 4:])
-            slope: Complexes = vertical_slope(p, q, u, v, self.body.tension)
-        return slope
+        return _vertical_slope(self.body, self.state)
 
     def drift(self) -> NDArray[np.float64]:
-        """How far the state is from F = 0, relative to |p|² + |q|²."""
-        slopes = self.state[..., 2:4]
-        miss = np.sum(slopes**2, axis=-1) + self.vertical_slope() ** 2
-        drift: NDArray[np.float64] = abs(miss) / np.sum(abs(slopes) ** 2, axis=-1)
-        return drift
+        return drift(self.body, self.state)
+
+
+def _vertical_slope(body: Body, state: Complexes) -> Complexes:
+    x, y, p, q = (state[..., row] for row in range(4))
+    with np.errstate(all="ignore"):
+        slope: Complexes = vertical_slope(p, q, *body.velocity(x, y, state[..., 4:]), body.tension)
+    return slope
+
+
+def drift(body: Body, state: Complexes) -> NDArray[np.float64]:
+    """How far each state is from F = 0, relative to |p|² + |q|²."""
+    slopes = state[..., 2:4]
+    miss = np.sum(slopes**2, axis=-1) + _vertical_slope(body, state) ** 2
+    relative: NDArray[np.float64] = abs(miss) / np.sum(abs(slopes) ** 2, axis=-1)
+    return relative
 
 
 def shoot(

@@ -78,13 +78,14 @@ def solve(case: Case) -> Iterator[Snapshot]:
 
     for done, landing in enumerate(landings, 1):
         if landing.kind == "stokes":
-            named = overhead_curves(landing, found.reach, only_leading)
-            if not any(family == "leading" for _, family in named):
-                found.warnings.append(f"No leading curve was found{_of(body, landing.element)}.")
-            for track, family in named:
+            names = []
+            for track, family in overhead_curves(landing, found.reach, only_leading):
                 known[landing].append(track)
+                names.append(family)
                 found.add(track, family)
                 yield found.snapshot(0.2 * done / len(landings), "Searching every sector")
+            if "leading" not in names:
+                found.warnings.append(f"No leading curve was found{_of(body, landing.element)}.")
     for twin in body.capillary_twins if "stokes" in kinds else ():
         named = overhead_curves(Landing(twin), found.reach, only_leading=True)
         if not any(found.add(track, family) for track, family in named):

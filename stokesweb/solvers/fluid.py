@@ -75,7 +75,7 @@ def _sheets(landing: Landing, piece: Piece) -> Iterator[tuple[float, Table]]:
             shots.place[:, 0].real * scale,
             np.exp(shots.v[:, 2]) * scale,
         )
-        residual[level, rows] = np.maximum(shots.miss, shots.drift)
+        residual[level, rows] = landing.residual(shots)
         joined[level] = 0
         joined[level, rows[:-1]] = (np.diff(rows) == 1) & _continuous(shots)
         if level % 4 == 0:

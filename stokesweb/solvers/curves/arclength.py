@@ -4,6 +4,7 @@
 already accepted, and is sent back a `Node`. `in_step` runs many of them on batched evaluations.
 """
 
+import math
 from collections.abc import Callable, Generator, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
@@ -48,17 +49,25 @@ Request = tuple[Reals, Node]
 Follower = Generator[Request, Node, Trail]
 
 
-def cross(a: Reals, b: Reals) -> Reals:
-    """numpy's cross product, without its overhead on small batches."""
-    ahead, behind = [1, 2, 0], [2, 0, 1]
-    return a[..., ahead] * b[..., behind] - a[..., behind] * b[..., ahead]
+# These work on components, which for a single point are scalars and so far quicker than arrays.
+def _cross(a: Any, b: Any) -> Reals:
+    (a0, a1, a2), (b0, b1, b2) = a, b
+    return np.array([a1 * b2 - a2 * b1, a2 * b0 - a0 * b2, a0 * b1 - a1 * b0])
+
+
+def _dot(a: Any, b: Any) -> Any:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def _length(a: Reals) -> float:
+    return math.hypot(*a.tolist())
 
 
 def tangent(jacobian: Reals) -> Reals:
     """The unit tangent. It keeps its sense along a curve, so a reversal betrays a jump."""
-    normal = cross(jacobian[..., 0, :], jacobian[..., 1, :])
     with np.errstate(all="ignore"):
-        unit: Reals = normal / np.linalg.norm(normal, axis=-1, keepdims=True)
+        normal = _cross(*jacobian.T.swapaxes(0, 1))
+        unit: Reals = (normal / np.sqrt(_dot(normal, normal))).T
     return unit
 
 
@@ -67,12 +76,12 @@ def newton_step(residual: Reals, matrix: Reals) -> Reals:
 
     Cramer's rule leaves NaN in a singular row, where a library solver would fail the batch.
     """
+    (a, b, *third), errors = matrix.T.swapaxes(0, 1), residual.T
     with np.errstate(all="ignore"):
-        a, b = matrix[..., 0, :], matrix[..., 1, :]
-        normal = cross(a, b)
-        c, last = (matrix[..., 2, :], residual[..., 2:]) if residual.shape[-1] == 3 else (normal, 0)
-        step = residual[..., :1] * cross(b, c) + residual[..., 1:2] * cross(c, a) + last * normal
-        solved: Reals = -step / np.sum(c * normal, axis=-1, keepdims=True)
+        normal = _cross(a, b)
+        c, last = (third[0], errors[2]) if third else (normal, 0.0)
+        step = errors[0] * _cross(b, c) + errors[1] * _cross(c, a) + last * normal
+        solved: Reals = (step / -_dot(c, normal)).T
     return solved
 
 
@@ -97,7 +106,7 @@ def follow(
         guess = node.v + step * heading + step**2 / 2 * curvature
         tried, settled = yield from _correct(guess, node, step)
         onward = sense * tangent(tried.jacobian)
-        bend = float(np.linalg.norm(onward - heading))
+        bend = _length(onward - heading)
         if not (settled and bend < 2 * _BEND):
             step /= 2.5
             continue
@@ -105,7 +114,7 @@ def follow(
         if nodes and 0 < behind @ heading <= step and _passes(behind, heading, start, step):
             return Trail([*nodes, first], Stop.CLOSED, first)
         curvature = (onward - heading) / step
-        effort = max(bend / _BEND, np.sqrt(np.linalg.norm(tried.v - guess) / (0.3 * _DRIFT * step)))
+        effort = max(bend / _BEND, math.sqrt(_length(tried.v - guess) / (0.3 * _DRIFT * step)))
         node, heading, step = tried, onward, step / max(effort, 0.45)
         nodes.append(node)
         if reason := finished(node, heading):
@@ -114,7 +123,7 @@ def follow(
 
 
 def _passes(offset: Reals, heading: Reals, start: Reals, step: float) -> bool:
-    aside = np.linalg.norm(offset - (offset @ heading) * heading)
+    aside = _length(offset - (offset @ heading) * heading)
     return bool(aside < _BEND * step and heading @ start > 0.9)
 
 
@@ -124,11 +133,11 @@ def _correct(v: Reals, near: Node, step: float) -> Generator[Request, Node, tupl
     for _ in range(_CORRECTIONS):
         node = yield v, near
         move = newton_step(node.residual, node.jacobian)
-        length = float(np.linalg.norm(move))
+        length = _length(move)
         if not length < allowed:
             break
         v, allowed = v + move, length / 2
-        if length < _SETTLED * step and np.linalg.norm(node.residual) < _SETTLED:
+        if length < _SETTLED * step and _length(node.residual) < _SETTLED:
             return node._replace(v=v), True
     return node, False
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stokesweb.flows.bodies import Body
-from stokesweb.rays.bundle import Bundle, Limits, shoot
+from stokesweb.rays.bundle import Bundle, Limits, drift, shoot
 from stokesweb.result import Complexes, Reals
 from stokesweb.solvers.curves.arclength import newton_step
 from stokesweb.solvers.rows import Flags, Rows
@@ -33,7 +33,8 @@ class Shots(Rows):
     """d(place)/dv, shape (2, 3)."""
     roots: Complexes
     """Each element's R at the end."""
-    drift: Reals
+    state: Complexes
+    """At the end."""
     ends: NDArray[np.int64]
 
     def correction(self, lines: Reals | None) -> Reals:
@@ -112,7 +113,7 @@ class Landing:
         Below the surface χ is constant on the straight line (x, y) + z (p, q)/χ_z.
         """
         place = bundle.state[..., :2]
-        change = np.stack([bundle.tangent, 1j * bundle.tangent, bundle.rate], axis=-1)
+        change = np.array([bundle.tangent, 1j * bundle.tangent, bundle.rate]).transpose(1, 2, 3, 0)
         jacobian = change[..., :2, :]
         if self.z:
             with np.errstate(all="ignore"):
@@ -127,7 +128,11 @@ class Landing:
         bundle = self.rays(v[:, 0] + 1j * v[:, 1], sheets, v[:, 2:], limits, True)
         place, jacobian = self.project(bundle)
         start, end = bundle.state[:, 0, 4:], bundle.roots[:, 1]
-        return Shots(v, start, place[:, 1], jacobian[:, 1], end, bundle.drift()[:, 1], bundle.ends)
+        return Shots(v, start, place[:, 1], jacobian[:, 1], end, bundle.state[:, 1], bundle.ends)
+
+    def residual(self, shots: Shots) -> Reals:
+        """The larger of the miss and the drift from F = 0."""
+        return np.maximum(shots.miss, drift(self.body, shots.state))
 
     def refine(
         self,

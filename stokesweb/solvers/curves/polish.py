@@ -93,7 +93,7 @@ def _solve(track: Track, pins: _Pins, guess: Reals) -> tuple[Shots, Reals, Reals
     closer = guess + np.where((np.linalg.norm(move, axis=1) < near)[:, None], move, 0)
     shots = track.landing.refine(closer, rough.sheets, POLISHING, GOAL, 5, lines)
     place, pinned = shots.place.real * scale, (np.arange(len(shots)), pins.axes)
-    residuals = np.max([shots.miss, shots.drift, abs(place[pinned] - pins.values) / scale], axis=0)
+    residuals = np.maximum(track.landing.residual(shots), abs(place[pinned] - pins.values) / scale)
     place[pinned] = pins.values
     stayed = np.linalg.norm(shots.v - guess, axis=1) < near
     return shots, place, np.where(stayed & shots.is_physical, residuals, np.inf)

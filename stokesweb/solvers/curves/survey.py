@@ -1,5 +1,6 @@
 """One element's curves on the surface: found, followed and named."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +15,18 @@ class Named(NamedTuple):
     family: str | None
 
 
-def overhead_curves(landing: Landing, reach: float, only_leading: bool) -> list[Named]:
+def overhead_curves(landing: Landing, reach: float, only_leading: bool) -> Iterator[Named]:
     """The curves that pass over the element, the leading one first."""
     seeds = search.overhead(landing, only_leading)
     names = families.overhead_names(landing, seeds)
     rows = [row for row, name in enumerate(names) if name in families.PRINCIPAL or not only_leading]
     rows.sort(key=lambda row: names[row] != "leading")
-    named: list[Named] = []
+    known: list[Track] = []
     for row in rows:
-        if not any(track.holds(seeds[[row]])[0] for track, _ in named):
-            tracks = trace(landing, seeds[[row]], reach, is_overhead=True)
-            named += [Named(track, names[row]) for track in tracks]
-    return named
+        if not any(track.holds(seeds[[row]])[0] for track in known):
+            for track in trace(landing, seeds[[row]], reach, is_overhead=True):
+                known.append(track)
+                yield Named(track, names[row])
 
 
 def other_curves(
