@@ -17,6 +17,7 @@ from stokesweb.solvers.curves.arclength import newton_step
 from stokesweb.solvers.rows import Flags, Rows
 
 _LONGEST_MOVE = 0.4  # of one Newton step in v
+_SLIGHT_MOVE = 1e-6
 _TURN = {"stokes": 0.0, "anti-stokes": np.pi / 2}
 
 
@@ -127,8 +128,7 @@ class Landing:
     def aim(self, v: Reals, sheets: Complexes, limits: Limits) -> Shots:
         bundle = self.rays(v[:, 0] + 1j * v[:, 1], sheets, v[:, 2:], limits, True)
         place, jacobian = self.project(bundle)
-        start, end = bundle.state[:, 0, 4:], bundle.roots[:, 1]
-        return Shots(v, start, place[:, 1], jacobian[:, 1], end, bundle.state[:, 1], bundle.ends)
+        return _shots(v, bundle, place[:, 1], jacobian[:, 1])
 
     def residual(self, shots: Shots) -> Reals:
         """The larger of the miss and the drift from F = 0."""
@@ -162,8 +162,21 @@ class Landing:
             if not (going.any() and remaining):
                 break
             move = move[going] / np.maximum(1, length[going] / _LONGEST_MOVE)
-            rows, shots = rows[going], self.aim(shots.v[going] + move, shots.sheets[going], limits)
+            rows, shots = rows[going], self._aim_again(shots[going], move, limits)
         return best
+
+    def _aim_again(self, shots: Shots, move: Reals, limits: Limits) -> Shots:
+        """After a slight move the old Jacobian serves, and rays without tangents cost half."""
+        v = shots.v + move
+        if self.z or abs(move).max() > _SLIGHT_MOVE:
+            return self.aim(v, shots.sheets, limits)
+        bundle = self.rays(v[:, 0] + 1j * v[:, 1], shots.sheets, v[:, 2:], limits, False)
+        return _shots(v, bundle, bundle.state[:, 1, :2], shots.jacobian)
+
+
+def _shots(v: Reals, bundle: Bundle, place: Complexes, jacobian: Complexes) -> Shots:
+    start, end = bundle.state[:, 0], bundle.state[:, 1]
+    return Shots(v, start[:, 4:], place, jacobian, bundle.roots[:, 1], end, bundle.ends)
 
 
 def _equations(shots: Shots, lines: Reals | None) -> tuple[Reals, Reals]:
