@@ -24,11 +24,11 @@ from stokesweb.solvers.field.wavemap import WaveMap
 
 BODY = body_of(parse(""))
 STRENGTH = BODY.elements[0].m
-RAYS, SAMPLE = 256, slice(None, None, 16)  # SciPy is timed on a sample of the rays
+RAYS, SAMPLE = 256, slice(8, None, 16)  # SciPy is timed on a sample of the rays
 ALPHA = np.linspace(0.05j, 0.65j, RAYS)
 CHI = 2.0
 ERROR = 2e-11
-TOLERANCES = 10 ** -np.arange(9, 14.1, 0.25)
+TOLERANCES = 10 ** -np.arange(11, 13.6, 0.25)  # SciPy takes none below 2.2e-14
 
 
 def seconds(function):
@@ -63,17 +63,24 @@ class Race:
         self.start = abs(self.first[:, 4]) / (8 * STRENGTH**2) ** (1 / 8)
         self.end = CHI ** (1 / 8)
 
-    def enter(self, make, rows=slice(None)):
-        """``make(tolerance)``, the number of rays that it runs, and its error."""
+    def loosest(self, make):
+        """The tolerance for ``make(tolerance)``, which runs all the rays, and its error."""
         for tolerance in TOLERANCES:
-            run = make(tolerance)
-            if (error := abs(run() - self.exact[rows]).max()) <= ERROR:
+            if (error := abs(make(tolerance)() - self.exact).max()) <= ERROR:
                 break
-        return Entry(run, len(self.exact[rows]), error)
+        return tolerance, error
+
+    def enter(self, make):
+        tolerance, error = self.loosest(make)
+        return Entry(make(tolerance), RAYS, error)
 
     def scipy(self, raw=False):
-        given = self.first[SAMPLE], self.start[SAMPLE], self.end, STRENGTH
-        return self.enter(lambda tol: partial(scipy_rays, *given, tol, raw), SAMPLE)
+        def make(tolerance, rows=slice(None)):
+            given = self.first[rows], self.start[rows], self.end, STRENGTH
+            return partial(scipy_rays, *given, tolerance, raw)
+
+        tolerance, error = self.loosest(make)
+        return Entry(make(tolerance, SAMPLE), len(self.first[SAMPLE]), error)
 
     def ours(self, tangents):
         return self.enter(lambda tol: lambda: kernel(tol, tangents).state[:, 1, :2])
@@ -88,7 +95,7 @@ def rays(race, unit):
     entries = {
         "stokesweb": race.ours(False),
         "stokesweb, with tangents": race.ours(True),
-        "SciPy DOP853, same equations": race.scipy(),
+        "SciPy DOP853, same equations": unit,
         "SciPy DOP853, raw equations in log χ": race.scipy(raw=True),
     }
     try:
