@@ -44,19 +44,34 @@ IDLE = f"""async () => {{ {FRAMES}
 EDIT = f"""async (delta) => {{ {FRAMES}
   const graph = (name) => document.querySelector(`[data-name=${{name}}] .graph`);
   const flat = changed(() => graph("plan").querySelector(".js-line").getAttribute("d"));
+  const whole = changed(() => graph("plan").data);
   const solid = graph("space") && changed(() => graph("space")?.data);
   performance.clearResourceTimings();
   const began = performance.now(), field = document.getElementById("field-delta");
   field.value = delta;
   field.dispatchEvent(new Event("change"));
   const shown = await flat;
+  const redrawn = await whole;
   await solid;
   await frame(); // which waits for WebGL to finish the one before
   await frame();
   const replies = performance.getEntriesByType("resource").filter((one) => one.responseEnd < shown);
   const last = (route) => replies.findLast(({{ name }}) => name.includes(route)).responseEnd;
-  const marks = [last("/_read"), last("/_draw"), shown, performance.now()];
+  const marks = [last("/_read"), last("/_draw"), shown, redrawn, performance.now()];
   return marks.map((time) => time - began);
+}}"""
+DRAG = f"""async (seconds) => {{ {FRAMES}
+  const slider = document.querySelector("#place-body [type=range]");
+  const curve = () => document.querySelector("[data-name=plan] .js-line").getAttribute("d");
+  const began = performance.now(), shapes = new Set();
+  for (let share = 0; share < 1; share = (performance.now() - began) / 1000 / seconds) {{
+    slider.value = -0.1 - 0.8 * share;
+    slider.dispatchEvent(new Event("input"));
+    await frame();
+    shapes.add(curve());
+  }}
+  slider.dispatchEvent(new Event("change"));
+  return (shapes.size - 1) / seconds;
 }}"""
 WITHOUT_WEBGL = """() => {
   const show = Plots.prototype.show;
@@ -69,6 +84,7 @@ STAGES = (
     "the edit is read",
     "the leading curve has arrived",
     "the plan view shows it",
+    "its legend and hover text follow",
     "the 3D view shows it",
 )
 
@@ -161,6 +177,8 @@ def main() -> None:
         idle.goto(idle_url)
         idle.wait_for_selector("#go")
         races = {"The whole page": (*race(ours, idle, -0.35), STAGES)}
+        dragged = ours.evaluate(DRAG, 5)
+        ours.wait_for_selector(DONE)
         ours.evaluate(WITHOUT_WEBGL)
         races["With the 3D view removed"] = (*race(ours, idle, -0.36), STAGES[:-1])
 
@@ -174,6 +192,7 @@ def main() -> None:
         print(f"{title}\n  {'a callback that does nothing':36} {yardstick:6.0f} ms")
         for name, time in zip(names, times, strict=False):
             print(f"  {name:36} {time:6.0f} ms  {time / yardstick:5.2f}×")
+    print(f"A drag of the δ slider shows {dragged:.1f} leading curves a second")
 
 
 if __name__ == "__main__":

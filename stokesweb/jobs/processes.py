@@ -4,20 +4,26 @@ import multiprocessing
 import os
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import psutil  # type: ignore[import-untyped]
 
+from stokesweb.case import Case
 from stokesweb.jobs.board import Job
 from stokesweb.jobs.forking import leave_server
 from stokesweb.jobs.queue import LaunchError, Queue
 from stokesweb.jobs.run import Work, execute
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError
+from stokesweb.result import Result, Snapshot
+from stokesweb.solvers import Memo
 
 _CONTEXT = multiprocessing.get_context("fork") if hasattr(os, "fork") else multiprocessing
 _CHECK_EVERY = 0.5
+_NICENESS = 5
 
 
 @dataclass(frozen=True)
@@ -46,8 +52,20 @@ class Processes:
     def _main(self, queue: Queue, job: Job) -> None:
         leave_server(queue.settings.time_limit + queue.settings.patience)
         threading.Thread(target=_exit_when_unwanted, args=(queue, job), daemon=True).start()
-        execute(self.work, queue, job, _name(psutil.Process()), queue.results)
+        execute(partial(_giving_way, self.work), queue, job, _name(psutil.Process()), queue.results)
         os._exit(0)  # the exit handlers belong to the web worker
+
+
+def _giving_way(work: Work, report: Callable[[Snapshot], None], case: Case, memo: Memo) -> Result:
+    """After its first snapshot, a job yields the processor to pages and to other first ones."""
+    steps = [_NICENESS] if hasattr(os, "nice") else []
+
+    def report_and_give_way(snapshot: Snapshot) -> None:
+        report(snapshot)
+        if steps:
+            os.nice(steps.pop())
+
+    return work(report_and_give_way, case, memo)
 
 
 def _exit_when_unwanted(queue: Queue, job: Job) -> None:

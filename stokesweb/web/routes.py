@@ -19,13 +19,13 @@ from stokesweb.case.elements import SourceTable
 from stokesweb.export.saved import blaming_the_file
 from stokesweb.jobs.forking import fork_barrier
 from stokesweb.jobs.manager import QueueManager, Sender, visitor_of
-from stokesweb.jobs.results import Results
+from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.store import StoreError
 from stokesweb.result import Result, encode
 from stokesweb.web import cells, drawing, editing, form
 
 _NUMERICS = fork_barrier()
-_LOOKS, _LOOK_EVERY = 25, 0.008
+_LOOKS, _LOOK_EVERY = 40, 0.005
 _WAITERS = threading.Semaphore(2)  # of a web worker's threads
 
 _Edit = str | list[tuple[str, str, str, str]] | None
@@ -46,19 +46,19 @@ class _Read(msgspec.Struct):
 
 
 def blueprint(manager: QueueManager) -> flask.Blueprint:
-    routes, results = flask.Blueprint("page", __name__), manager.queue.results
+    routes = flask.Blueprint("page", __name__)
     routes.post("/_read")(lambda: _read(manager))
     routes.post("/_sources")(_read_sources)
     routes.post("/_open")(_open)
 
     @routes.post("/_draw")
     def draw() -> flask.Response:
-        with _subject(results) as (case, result, complete):
+        with _subject(manager.queue) as (case, result, complete):
             return _json({"report": result and drawing.describe(case, result, complete=complete)})
 
     @routes.post(f"/_export/<any({','.join(export.KINDS)}):kind>")
     def save(kind: str) -> flask.Response:
-        with _subject(results) as (case, result, complete):
+        with _subject(manager.queue) as (case, result, complete):
             if not (result and complete):
                 return _refuse("The server has no finished result for this link. Press Run.", 409)
             text = export.render(case, result, kind)
@@ -102,7 +102,7 @@ def _open() -> flask.Response:
 
 
 @contextmanager
-def _subject(results: Results) -> Iterator[tuple[Case, Result | None, bool]]:
+def _subject(queue: Queue) -> Iterator[tuple[Case, Result | None, bool]]:
     """The request's link, its result (in the body, or else cached), and whether it is whole."""
     with _NUMERICS:
         case = parse(flask.request.query_string.decode(errors="replace"))
@@ -112,22 +112,23 @@ def _subject(results: Results) -> Iterator[tuple[Case, Result | None, bool]]:
                 raise InputError({"file": "The open file holds the result of another link."})
             yield case, result, True
     else:
-        latest = _await(results, case)
+        _await_first_frame(queue, case)
+        latest = queue.results.latest(case)
         with _NUMERICS:
             yield case, *latest
 
 
-def _await(results: Results, case: Case) -> tuple[Result | None, bool]:
+def _await_first_frame(queue: Queue, case: Case) -> None:
     """The page asks as it starts a job, so that the first snapshot need not wait for a poll."""
     if _WAITERS.acquire(blocking=False):
         try:
             for _ in range(_LOOKS):
-                if (latest := results.latest(case))[0]:
-                    return latest
+                job = queue.board().jobs.get(case.query)
+                if not job or job.status.state != "running" or job.status.frames:
+                    return
                 time.sleep(_LOOK_EVERY)
         finally:
             _WAITERS.release()
-    return results.latest(case)
 
 
 @contextmanager

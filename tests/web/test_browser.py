@@ -287,6 +287,52 @@ def test_a_drag_shows_leading_curves_and_leaves_only_the_newest_job(visit, serve
     assert_shows(page, query)
 
 
+CURVE = "document.querySelector('[data-name=plan] .js-line')"
+BOX = (
+    f"() => {{ const {{x, y, width, height}} = {CURVE}.getBBox(); return [x, y, width, height]; }}"
+)
+
+
+def test_the_first_glimpse_of_a_curve_is_where_plotly_then_draws_it(visit, fresh):
+    query = fresh()
+    page = visit(f"{query}&extent=3")
+    before = page.evaluate(BOX)
+    page.evaluate(f"""() => {{
+        const react = Plotly.react;
+        Plotly.react = (...given) => (window.glimpsed ??= ({BOX})(), react(...given));
+    }}""")
+    type_in(page, "delta", "0.9")
+    assert_shows(page, f"{query.partition('&')[2]}&delta=0.9")
+    assert page.evaluate(BOX) != pytest.approx(before, abs=5)
+    assert page.evaluate("glimpsed") == pytest.approx(page.evaluate(BOX), abs=1)
+
+
+@pytest.mark.parametrize(("last", "state"), [("-0.72", "done"), ("0", "invalid")])
+def test_plots_that_a_drag_left_behind_catch_up_when_it_rests(visit, fresh, last, state):
+    page = visit(fresh())
+    page.evaluate(
+        """(last) => {
+        const slider = document.querySelector("#place-body [type=range]");
+        const move = (value) => { slider.value = value; slider.dispatchEvent(new Event("input")); };
+        const left = () => (window.lagged ||= Boolean(document.querySelector(".behind")));
+        new MutationObserver(left).observe(byId("panels"), { attributes: true, subtree: true });
+        slider.max = 0; // which is refused
+        move(-0.71);
+        move(last);
+    }""",
+        last,
+    )
+    page.wait_for_function("() => window.lagged && !document.querySelector('.behind')")
+    reach(page, state)
+    crossing = stokesweb.solve(f"delta={float(last) or -0.71}&families=leading").crossings[0]
+    expect(page.locator("#headline")).to_contain_text(f"{crossing.at:.6f}".replace("-", "−"))
+    axis_x = """() => [...document.querySelectorAll(".graph")].slice(0, 3).map((graph) => {
+        const { customdata } = graph._fullData.find((trace) => trace.name === "leading");
+        return customdata.find((row) => row[1] === 0)[0];
+    })"""
+    assert page.evaluate(axis_x) == pytest.approx([crossing.at] * 3)
+
+
 def test_a_pin_outlives_edits_until_it_is_removed(visit):
     page = visit("geometry=smooth-step&delta=1")
     page.get_by_role("button", name="Pin to compare").click()

@@ -5,6 +5,8 @@ class Job {
   static PAGE = [...crypto.getRandomValues(new Uint8Array(16))]
     .map((byte) => byte.toString(16).padStart(2, "0"))
     .join("");
+  /** Dash's call and polls take processor time from the first picture, which needs neither. */
+  static HEAD_START_MS = 120;
 
   query = null;
   status = { state: "cancelled" };
@@ -21,10 +23,11 @@ class Job {
     return ["queued", "running"].includes(this.status.state);
   }
 
-  start(query) {
+  /** `isQueued`: the server has the job already, from reading the link. */
+  start(query, isQueued) {
     this.query = query;
     this.#chances = 2;
-    this.#submit();
+    this.#submit(isQueued ? Job.HEAD_START_MS : 0);
   }
 
   /** Take a query as answered, with no job. */
@@ -48,7 +51,7 @@ class Job {
     this.#update({ ...this.status, state: "cancelled", message: "Cancelled" });
   }
 
-  async #submit() {
+  async #submit(delayMs) {
     const began = performance.now();
     const onProgress = (status) => {
       if (!this.isActive) return;
@@ -58,7 +61,7 @@ class Job {
     };
     this.run += 1;
     this.server.pauseMs = 0;
-    const reply = this.server.solve({ page: Job.PAGE, query: this.query }, onProgress);
+    const reply = this.server.solve({ page: Job.PAGE, query: this.query }, onProgress, delayMs);
     this.#update({ state: "running", message: "Starting" });
     const status = await reply.catch(({ message }) => ({
       ...this.status,

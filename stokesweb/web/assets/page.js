@@ -17,6 +17,8 @@ class Page {
   #source = null;
   #isDrawing = false;
   #drawnFrames = [];
+  /** The report on the screen, if a moving slider kept some of its plots from being drawn. */
+  #unfinished = null;
   #mustAim = false;
   #error = null;
   #dimming = null;
@@ -69,11 +71,11 @@ class Page {
     this.#advance();
   }
 
-  #solve() {
+  #solve(isQueued = false) {
     const { query } = this.#form;
     this.#source = this.files.answer(query);
     if (this.#source) this.job.adopt(query, "From a file");
-    else this.job.start(query);
+    else this.job.start(query, isQueued);
   }
 
   #point(key, text) {
@@ -84,6 +86,7 @@ class Page {
     if (!this.#error) {
       if (this.#waiting && !this.#reading && !this.#isHeld()) this.#attempt(this.#read());
       if (!this.#isDrawing && this.#needsDrawing()) this.#attempt(this.#draw());
+      if (!this.#isDrawing && this.#needsFinishing()) this.#attempt(this.#finish());
     }
     this.#showStatus();
   }
@@ -141,7 +144,7 @@ class Page {
       this.job.query = null;
       this.job.cancel();
     } else if (form.query !== this.job.query || this.#source !== this.files.answer(form.query)) {
-      this.#solve();
+      this.#solve(true);
     }
   }
 
@@ -169,7 +172,7 @@ class Page {
     try {
       const { report } = await this.server.ask(`_draw?${this.#form.drawing}`, saved?.data);
       if (report) {
-        await this.plots.show(report, this.#form.camera, aim);
+        await this.#plot(report, aim);
         showFindings(report);
         const { query, link, name, complete } = report;
         this.#shown = { query, link, name, complete, saved };
@@ -177,6 +180,34 @@ class Page {
       this.#drawnFrames = report ? [frame, first] : [frame];
       const isDone = frame === this.#frame() && this.job.status.state === "done";
       if (isDone && !report?.complete) this.job.recover();
+    } finally {
+      this.#isDrawing = false;
+    }
+  }
+
+  async #plot(report, aim) {
+    const isOvertaken = () =>
+      this.#waiting?.live ||
+      this.#reading?.live ||
+      (document.body.classList.contains("sliding") && this.#isOutdone(report));
+    const isWhole = await this.plots.show(report, this.#form.camera, aim, isOvertaken);
+    this.#unfinished = isWhole ? null : report;
+  }
+
+  /** Whether the picture of a newer link is on its way. */
+  #isOutdone({ link }) {
+    return link !== this.#form.drawing && (this.job.isActive || this.#needsDrawing());
+  }
+
+  #needsFinishing() {
+    const isResting = !this.#waiting && !this.#reading;
+    return this.#unfinished && isResting && !this.#isOutdone(this.#unfinished);
+  }
+
+  async #finish() {
+    this.#isDrawing = true;
+    try {
+      await this.#plot(this.#unfinished, false);
     } finally {
       this.#isDrawing = false;
     }

@@ -14,6 +14,7 @@ class Plot {
   };
 
   #revision;
+  #axes;
   #pressedAt = null;
   #released = Promise.resolve();
   #hovered = null;
@@ -52,7 +53,21 @@ class Plot {
     this.#revision = layout.uirevision;
     await Plotly.react(this.graph, data, layout, Plot.CONFIG);
     this.source = panel.source;
+    this.#axes = Plot.#fixedAxes(panel.figure);
+    this.node.classList.remove("behind");
     if (isNew) this.#listen();
+  }
+
+  /** Put the new curves on the screen ahead of `show`, if nothing else in the plot would jar. */
+  glimpse({ figure }) {
+    const isAlike = this.#axes && this.#axes === Plot.#fixedAxes(figure);
+    return Boolean(isAlike) && !this.#pressedAt && glimpse(this.graph, figure.data);
+  }
+
+  /** Names the axes of a plot of lines and points alone, unless they follow its data. */
+  static #fixedAxes({ data, layout: { xaxis, yaxis } }) {
+    const isFixed = xaxis?.range && yaxis?.range && data.every(({ type }) => type === "scatter");
+    return isFixed && JSON.stringify([xaxis, yaxis]);
   }
 
   /** The plot as it is seen now. `link` is that of its report. */
@@ -193,7 +208,8 @@ class Plots {
     saveFile(await picture[kind](), `${name}-${plot.node.dataset.name}.${kind}`);
   }
 
-  async show({ panels, link, name, credit }, eye, aim) {
+  /** Gives false if it left some plots behind, because `isOvertaken()` became true. */
+  async show({ panels, link, name, credit }, eye, aim, isOvertaken) {
     await this.#load();
     const old = this.#plots;
     this.#plots = new Map(
@@ -210,23 +226,32 @@ class Plots {
       [...this.#plots.values()].map((plot) => plot.node),
     );
     // A flat plot is the quickest to draw, so the first goes to the screen ahead of the rest.
-    const quick = panels.find(({ figure }) => !figure.layout.scene);
-    for (const panel of new Set([quick ?? panels[0], ...panels].filter(Boolean))) {
-      const plot = this.#plots.get(panel.name);
-      try {
-        const isFilmed = plot === this.#filmed;
-        await plot.show(
-          { ...panel, source: { link, name, credit } },
-          isFilmed && eye,
-          isFilmed && aim,
-        );
-        if (panel === quick) await painted();
-      } catch (error) {
-        console.error(error);
-        this.#plots.delete(panel.name); // so that Retry starts afresh
-        plot.remove();
-        throw new Error(`“${panel.title}” could not be drawn.`);
+    const quick = panels.find(({ figure }) => !figure.layout.scene) ?? panels[0];
+    const order = quick ? [...new Set([quick, ...panels])] : [];
+    const mayStop = !aim && panels.every(({ name }) => old.has(name));
+    const isGlimpsed = quick && this.#plots.get(quick.name).glimpse(quick);
+    for (const [index, panel] of order.entries()) {
+      if (index === 1 || (index === 0 && isGlimpsed)) await painted();
+      if ((index || isGlimpsed) && mayStop && isOvertaken()) {
+        const behind = order.slice(index || 1);
+        behind.forEach(({ name }) => this.#plots.get(name).node.classList.add("behind"));
+        return false;
       }
+      await this.#showOne({ ...panel, source: { link, name, credit } }, eye, aim);
+    }
+    return true;
+  }
+
+  async #showOne(panel, eye, aim) {
+    const plot = this.#plots.get(panel.name);
+    const isFilmed = plot === this.#filmed;
+    try {
+      await plot.show(panel, isFilmed && eye, isFilmed && aim);
+    } catch (error) {
+      console.error(error);
+      this.#plots.delete(panel.name); // so that Retry starts afresh
+      plot.remove();
+      throw new Error(`“${panel.title}” could not be drawn.`);
     }
   }
 }

@@ -7,6 +7,7 @@ class Server {
   #plain = window.fetch.bind(window);
   #serial = 0;
   #job = null;
+  #sending;
   /** An extra wait before each poll of a job. */
   pauseMs = 0;
 
@@ -44,10 +45,14 @@ class Server {
   }
 
   /** Call the background callback. A call that is replaced by a newer one never settles. */
-  solve(request, onProgress) {
+  solve(request, onProgress, delayMs = 0) {
+    const data = { ...request, serial: ++this.#serial };
+    const send = () => dash_clientside.set_props("solve-request", { data });
+    clearTimeout(this.#sending);
     return new Promise((resolve, reject) => {
       this.#job = { resolve, reject, onProgress };
-      dash_clientside.set_props("solve-request", { data: { ...request, serial: ++this.#serial } });
+      if (delayMs) this.#sending = setTimeout(send, delayMs);
+      else send();
     });
   }
 
