@@ -6,7 +6,7 @@ import numpy as np
 
 from stokesweb.case import Case
 from stokesweb.figures import space, style, surface
-from stokesweb.figures.report import Findings, Panel, Report, Trace
+from stokesweb.figures.report import Findings, Panel, Report, Trace, least
 from stokesweb.figures.style import signed
 from stokesweb.figures.surface import joined
 from stokesweb.flows.bodies import Body, body_of
@@ -29,9 +29,13 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
 def _headline(case: Case, result: Result) -> str:
     leading = [crossing for crossing in result.crossings if crossing.family == "leading"]
     if len(leading) > 1:
-        first = min(leading, key=lambda crossing: crossing.chi)
-        least = style.digits(first.chi, case["extent"])
-        return f"Of {len(leading)} leading curves, element {first.element}'s has least χ, {least}."
+        strongest = least(leading)
+        chi = style.digits(strongest[0].chi, case["extent"])
+        if len(strongest) == len(leading):
+            return f"Each of the {len(leading)} leading curves has χ = {chi} over its element."
+        *others, last = map(str, sorted(crossing.element or 1 for crossing in strongest))
+        whose = f"elements {', '.join(others)} and {last}" if others else f"element {last}"
+        return f"Of {len(leading)} leading curves, the least χ is {chi}, over {whose}."
     if not leading:
         count = len({curve.family for curve in result.curves})
         return f"{count} {'family' if count == 1 else 'families'} of curves in this window."
@@ -125,11 +129,7 @@ def _recast(
     traces = surface.curve_traces(curves)
     for trace, group in zip(traces, surface.grouped(curves).values(), strict=True):
         across, up = zip(*map(coordinates, group), strict=True)
-        trace |= {
-            "x": joined(across).astype(np.float32),
-            "y": joined(up).astype(np.float32),
-            "showlegend": False,
-        }
+        trace |= {"x": joined(across).astype(np.float32), "y": joined(up).astype(np.float32)}
     for curve in curves if picked else ():
         assert picked is not None
         rows = (curve.x == picked.probe.x) & (curve.y == picked.probe.y)
@@ -146,7 +146,7 @@ def _start_panel(curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
 
     axes = style.axis("Re <i>α</i>", (-np.pi, np.pi)), style.axis("Im <i>α</i>")
     caption = "A ray starts from (x, y) = i h (cos α, sin α). Its conjugate twin is not drawn."
-    figure = style.flat(_recast(curves, picked, angle), *axes)
+    figure = style.flat(_recast(curves, picked, angle), *axes, showlegend=False)
     return Panel("starts", "Where the rays start", caption, figure)
 
 

@@ -1,15 +1,24 @@
 """What the page shows of a result, in a form that knows nothing of Dash."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+
+from stokesweb.result import Crossing
 
 Figure = dict[str, Any]
 """A plotly figure as plain ``{"data": […], "layout": {…}}``, which may hold numpy arrays."""
 Trace = dict[str, Any]
 
 MAX_PANELS = 6
+
+
+def least(crossings: Iterable[Crossing]) -> list[Crossing]:
+    """The crossings with the least χ. Round-off must not choose among those of a symmetric flow."""
+    ranked = sorted(crossings, key=lambda crossing: crossing.chi)
+    return [crossing for crossing in ranked if crossing.chi <= ranked[0].chi * (1 + 1e-8)]
 
 
 def drawable(figure: Figure) -> Figure:

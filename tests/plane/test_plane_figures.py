@@ -59,3 +59,8 @@ def test_no_contour_crosses_a_cut():
 )
 def test_angles_are_written_as_fractions_of_pi(turns, text):
     assert angle_text(turns * np.pi) == text
+
+
+def test_neither_of_two_mirrored_lines_is_called_dominant():
+    query = "geometry=formula&speed=1 - 0.5/(1 + x^2)&extent=3"
+    assert describe(parse(query), solve(query)).headline.startswith("One of 2 equally strong")

@@ -48,3 +48,16 @@ def test_no_line_is_drawn_between_separate_curves():
     assert "x = 0.130260" in report.headline
     for trace in report.panels[1].figure["data"][:5]:
         assert np.nanmax(np.hypot(np.diff(trace["x"]), np.diff(trace["y"]))) < 0.08
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("-1,0,1,-1;1,0,1,1", "Each of the 2 leading curves has"),
+        ("0,-2,1,-0.3;0,2,1,-0.3;3,0,2,0.6", "over elements 1 and 2."),
+        ("-1,0,2,-1;1,0,1,1", "over element 2."),
+    ],
+)
+def test_the_headline_names_every_element_with_the_least_chi(rows, words):
+    query = f"geometry=sources&sources={rows}&families=leading&extent=4"
+    assert words in figures.describe(parse(query), solved(query)).headline

@@ -2,7 +2,7 @@
 
 from stokesweb.case import Case
 from stokesweb.figures.plane import parts
-from stokesweb.figures.report import Findings
+from stokesweb.figures.report import Findings, least
 from stokesweb.figures.style import signed
 from stokesweb.result import Result
 
@@ -12,20 +12,23 @@ _SIGNS = {1: "χ₊", -1: "χ₋"}
 
 def headline(case: Case, result: Result) -> str:
     if case["geometry"] == "airy":
-        return "Ai(x) gains a second exponential across arg x = ±2π/3"
+        return "Ai(x) gains a second exponential across arg x = ±2π/3."
     if first := next((each for each in result.crossings if each.family != "turning"), None):
+        equals = least(each for each in result.crossings if each.family == first.family)
         which = "The dominant Stokes line" if result.crossings[1:] else "The Stokes line"
         if case["method"] != "continuation":
             which = f"From ρ = {case['rho']:g}, the middle ray"
+        elif len(equals) > 1:
+            which = f"One of {len(equals)} equally strong Stokes lines"
         return (
             f"{which} meets the surface at {parts.variable(case)} = "
-            f"{signed(first.at)}, where χ = {first.chi:#.7g}"
+            f"{signed(first.at)}, where χ = {first.chi:#.7g}."
         )
     if "lines" not in result.quantities:  # they are counted only at the end
-        return "Looking for Stokes lines"
+        return "Looking for Stokes lines…"
     if not result.curves:
-        return "No Stokes line starts in this window"
-    return "No line that starts a wave meets the surface in this window"
+        return "No Stokes line starts in this window."
+    return "No line that starts a wave meets the surface in this window."
 
 
 def meaning(case: Case, result: Result) -> str:
@@ -50,7 +53,8 @@ def meaning(case: Case, result: Result) -> str:
     if distances := [hit.distance for hit in result.hits if hit.distance is not None]:
         text += (
             f" Of {len(result.curves)} rays, {len(result.hits)} land, the furthest "
-            f"{max(distances):.1e} from a converged crossing. That gap shrinks with ρ."
+            f"{signed(max(distances), '.1e')} from a converged crossing. "
+            "That gap shrinks with ρ."
         )
     return text
 
@@ -64,7 +68,7 @@ def _crossings(case: Case, result: Result) -> Findings:
             signed(crossing.at, "#.10g" if abs(crossing.at) > 1e-9 else ".9f"),
             *((signed(mapped.columns["channel_x"][index]),) if mapped else ()),
             f"{crossing.chi:#.10g}",
-            f"{crossing.residual:.0e}",
+            signed(crossing.residual, ".0e"),
         )
         for index, crossing in enumerate(result.crossings)
     )
