@@ -190,7 +190,7 @@ _OTHERS = _section(
     ),
     (
         "Gravity and capillary waves",
-        "geometry=step&tension=0.1",
+        "geometry=step&tension=0.1&extent=8",
         "The gravity line starts at the corner, and the capillary line at the stagnation point.",
     ),
 )

@@ -195,7 +195,9 @@ def _distance_panel(case: Case, result: Result, chosen: tuple[Hit, ...]) -> Pane
         for family, group in _grouped(matched, lambda hit: hit.family or "").items()
     ]
     traces += _rings((hit for hit in chosen if hit.family), place)
-    axes = style.axis("|<i>s</i>|"), style.axis("distance", type="log")
+    gaps = [place(hit)[1] for hit in matched]
+    decades = {"dtick": 1} if gaps and max(gaps) > 100 * min(gaps) else {}
+    axes = style.axis("|<i>s</i>|"), style.axis("distance", None, type="log", **decades)
     caption = "Measured on the surface, at right angles to the curve, to a solved ray."
     figure = style.flat(traces, *axes, showlegend=True)
     return Panel("distances", "Distance from the converged curves", caption, figure)
@@ -209,9 +211,7 @@ def _size_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
     }
     more = [_points(hits, _landing, "hit", marker), *surface.picked_traces(picked)[1:]]
     figure = plan_panel(case, (), more).figure
-    for trace in figure["data"]:
-        if trace.get("name") in ("linear theory", "body"):
-            trace["showlegend"] = False
+    figure["layout"]["showlegend"] = False
     _frame(figure, result, case["extent"])
     caption = "The nearer to the origin a ray lands, the farther out it has to start."
     return Panel("hit-sizes", "The hits alone, coloured by |s|", caption, figure, wide=True)

@@ -50,7 +50,7 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
         if np.isfinite(found["ray chi"][0]):
             headline += f"; the rays give {found['ray chi'][0]:.6g}"
     return Report(
-        headline,
+        f"{headline}.",
         panels,
         (_findings(found),),
         "The terms of η = Σ εⁿηₙ come straight from the free-surface conditions, with no rays. "

@@ -28,15 +28,10 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
     ]
     if picked:
         traces = [*space.curve_traces(result.curves), *space.picked_traces(picked, "im-x")]
-        panels.append(
-            Panel(
-                "picked rays",
-                "The rays to the picked point",
-                "Each runs from the singular curve to the real surface, along a path of complex χ.",
-                space.figure(picked.rays, traces, case["extent"], "im-x"),
-                wide=True,
-            )
-        )
+        figure = space.figure(picked.rays, traces, case["extent"], "im-x", has_scale=False)
+        title = "The rays to the picked point"
+        path = "Each runs from the singular curve to the real surface, along a path of complex χ."
+        panels.append(Panel("picked rays", title, path, figure, wide=True))
     findings = (*(_point(picked.probe) if picked else ()), _coverage(grids, result))
     exploratory = (
         ""

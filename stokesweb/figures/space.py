@@ -18,7 +18,9 @@ _RAY_COLOURS = [
 ]
 
 
-def figure(rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: str) -> Figure:
+def figure(
+    rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: str, has_scale: bool = True
+) -> Figure:
     """The rays and the real surface, under further traces."""
     upward, coloured = _NAMES[vertical]
     parts = [surface.height(ray, vertical) for ray in rays]
@@ -36,7 +38,7 @@ def figure(rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: st
             "width": 2.5,
             "color": np.nan_to_num(tint).astype(np.float32),
             "colorscale": _RAY_COLOURS,
-            **{"cmin": -brightest, "cmax": brightest, "showscale": True},
+            **{"cmin": -brightest, "cmax": brightest, "showscale": has_scale},
             "colorbar": style.colourbar(coloured) | {"len": 0.55, "x": 0.98},
         },
         "hoverinfo": "skip",

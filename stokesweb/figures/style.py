@@ -90,7 +90,7 @@ def axis(title: str, span: tuple[float, float] | None = None, **more: Any) -> di
 
 def colourbar(title: str) -> dict[str, Any]:
     return {
-        "title": {"text": title, "side": "top"},
+        "title": {"text": f"{title}<br><sup> </sup>", "side": "top"},  # clear of the top tick
         "thickness": 10,
         "len": 0.7,
         "outlinewidth": 0,

@@ -251,5 +251,6 @@ def findings(case: Case, result: Result) -> Findings:
             cells = (wave, *numbers, exponent, signed(crossing.residual, ".0e"))
         rows.append((signed(value, ".9g"), *cells))
         colours.append(_colour(crossing) if crossing else _OTHERS)
-    header = (_symbol(case), "Wave", plane.variable(case), "χ", "Local exponent", "Residual")
+    across = plane.variable(case)
+    header = (_symbol(case), "Wave", across, "χ", f"Local exponent of {across}", "Residual")
     return Findings("The crossing of the largest wave", header, tuple(rows), tuple(colours))

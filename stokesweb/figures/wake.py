@@ -72,7 +72,7 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
             ),
         ]
     return Report(
-        f"The exact wake at ε = {case['epsilon']:g}, beside its asymptotic waves",
+        f"The exact wake at ε = {case['epsilon']:g}, beside its asymptotic waves.",
         panels,
         (Findings("The wake", ("Quantity", "Value"), tuple(rows)),),
         "No term of the series in ε holds a wave. The waves, of size exp(−χ/ε), switch on across "
@@ -123,7 +123,7 @@ def _without_prefactor(case: Case, result: Result) -> Report:
     )
     rows = (("Largest exp(−Re χ/ε) on the map", _largest(size)),)
     return Report(
-        f"The pattern of the waves at ε = {case['epsilon']:g}, with {_NO_PREFACTOR}",
+        f"The pattern of the waves at ε = {case['epsilon']:g}, with {_NO_PREFACTOR}.",
         panels,
         (Findings("The wake", ("Quantity", "Value"), rows),),
         "The singulant gives the spacing of the crests and the exponential part of the waves' "

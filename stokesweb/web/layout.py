@@ -101,7 +101,8 @@ def _masthead() -> Component:
 
 def _controls() -> Component:
     def fold(title: str, place: str) -> Component:
-        return html.Details([html.Summary(title), html.Div(id=f"place-{place}")], hidden=True)
+        summary = html.Summary([title, html.Span(id=f"chosen-{place}")])
+        return html.Details([summary, html.Div(id=f"place-{place}")], hidden=True)
 
     return html.Section(
         [

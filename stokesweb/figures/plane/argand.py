@@ -74,7 +74,7 @@ def plane(case: Case, result: Result) -> Panel:
         traces += parts.lines(result.curves, lambda curve: (curve.x, curve.y), twin=True)
     traces += parts.lines(result.curves, lambda curve: (curve.x, curve.y))
     traces += [*_marks(result), *parts.landings(result, [c.at for c in result.crossings])]
-    low, high = {"airy": (-1, 1), "step": (-0.75, 0.75)}.get(geometry, (-0.3, 1))
+    low, high = {"airy": (-1, 1), "step": (-0.75, 0.75)}.get(geometry, (-0.7, 1))
     caption = "χ is real and positive on a Stokes line, and imaginary on an anti-Stokes line."
     if geometry == "step":
         caption += " The fluid is the upper half; the branch cut joins −b to −c along the bottom."
@@ -161,7 +161,7 @@ def singulant(case: Case, result: Result) -> Panel:
         "zmin": -limit,
         "zmax": limit,
         "colorscale": style.DIVERGING,
-        "colorbar": style.colourbar("Re χ") | {"len": 0.6, "y": 1, "yanchor": "top"},
+        "colorbar": style.colourbar("Re χ") | {"len": 0.75, "y": 1, "yanchor": "top"},
         "hoverongaps": False,
         "hovertemplate": "(%{x:.3g}, %{y:.3g})<br>Re χ = %{z:.5g}<extra></extra>",
     }

@@ -112,7 +112,7 @@ def airy_over_plane(case: Case, result: Result) -> Panel:
         ("Re x", "Im x", "Ai"),
         (span, span, (-0.6, 0.6)),
         height=0.4,
-        eye=(0.55, -1.55, 0.85),
+        eye=(0.62, -1.75, 0.96),
     )
     caption = "Any path from the decaying side to the waving side crosses a Stokes line."
     return Panel("airy-plane", "Ai over the complex plane", caption, figure)

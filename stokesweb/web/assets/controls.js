@@ -122,6 +122,8 @@ class Controls {
     }
     places.forEach((nodes, place) => this.#fill(byId(`place-${place}`), nodes));
     byId("strays").replaceChildren(...form.strays.map((stray) => this.#stray(...stray)));
+    const method = form.fields.find(({ key }) => key === "method");
+    write(byId("chosen-method"), new Map(method?.options).get(method?.text) ?? "");
     this.#describe(form);
   }
 

@@ -6,6 +6,7 @@ const spellPoint = (numbers, digits) =>
 /** One plot. It stays mounted while its name stays, and updates never move its camera. */
 class Plot {
   static NARROW = 420;
+  static PHONE_DISTANCE = 2.4;
   static SMALLEST = 200;
   static CONFIG = {
     displaylogo: false,
@@ -39,10 +40,11 @@ class Plot {
   async show(panel, eye, aim) {
     this.#label(panel);
     await this.#released; // plotly would undo a drag that is under way
+    this.#fit(panel.figure.layout);
     const { data, layout } = structuredClone(panel.figure);
     layout.uirevision ??= panel.name;
     if (!this.#hasRoom()) Object.assign(layout, { width: Plot.NARROW, height: Plot.NARROW });
-    else if (this.graph.clientWidth < Plot.NARROW) Plot.#compact(layout);
+    else if (this.graph.clientWidth < Plot.NARROW) Plot.#compact(data, layout);
     if (layout.scene) {
       const live = !aim && layout.uirevision === this.#revision && this.#camera();
       const linked = eye && { eye: { x: eye[0], y: eye[1], z: eye[2] } };
@@ -103,11 +105,24 @@ class Plot {
     this.node.remove();
   }
 
-  /** On a phone, shrink the legend, and step back so that a scene keeps its labels. */
-  static #compact(layout) {
+  /** A low plot with one scale on both axes needs less height than the others. */
+  #fit({ xaxis, yaxis }) {
+    const length = ({ range: [low, high] }) => high - low;
+    const isSquared = yaxis?.scaleanchor && xaxis.range && yaxis.range;
+    this.graph.style.setProperty("--shape", isSquared ? length(yaxis) / length(xaxis) : null);
+  }
+
+  /** On a phone, shrink the legend, and give a scene the whole width so that it keeps its labels. */
+  static #compact(data, layout) {
     layout.legend = { ...layout.legend, font: { size: 10 } };
-    const eye = layout.scene?.camera?.eye ?? {};
-    for (const axis in eye) eye[axis] *= 1.25;
+    if (!layout.scene) return;
+    const { eye } = layout.scene.camera;
+    const back = Math.min(1.45, Plot.PHONE_DISTANCE / Math.hypot(eye.x, eye.y, eye.z));
+    for (const axis in eye) eye[axis] *= back;
+    for (const bar of data.map((trace) => trace.colorbar ?? trace.line?.colorbar).filter(Boolean)) {
+      Object.assign(bar, { orientation: "h", x: 0.5, y: 0, yanchor: "top", len: 0.8 });
+      bar.title.text = bar.title.text.split("<br>")[0];
+    }
   }
 
   #camera() {
