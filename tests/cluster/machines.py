@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from web.harness import free_port, until
+from web.harness import family, free_port, until
 
 
 class Daemon:
@@ -36,10 +36,7 @@ class Daemon:
         return self.path.read_text()
 
     def family(self):
-        if self.process.poll() is not None:
-            return []
-        head = psutil.Process(self.process.pid)
-        return [head, *head.children(recursive=True)]
+        return family(self.process)
 
     def kill(self):
         for process in self.family():

@@ -35,6 +35,14 @@ def is_alive(process):
     return False
 
 
+def family(process):
+    """A process that we started, and all its descendants."""
+    if process.poll() is not None:
+        return []
+    head = psutil.Process(process.pid)
+    return [head, *head.children(recursive=True)]
+
+
 def session():
     client = requests.Session()
     client.trust_env = False  # never through a proxy
@@ -96,10 +104,7 @@ class Server:
 
     def family(self):
         """The master, its workers and their jobs."""
-        if self.process.poll() is not None:
-            return []
-        master = psutil.Process(self.process.pid)
-        return [master, *master.children(recursive=True)]
+        return family(self.process)
 
     def workers(self):
         return psutil.Process(self.process.pid).children()

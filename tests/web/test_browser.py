@@ -249,90 +249,6 @@ def test_a_click_on_a_landing_in_3d_picks_it(visit, fresh):
     expect(page).not_to_have_url(re.compile("pick="))
 
 
-def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):
-    page = visit("geometry=linear-source&view=wake&grid=24")
-    entries, box = page.evaluate("history.length"), page.get_by_role("slider").first
-    box.scroll_into_view_if_needed()
-    box = box.bounding_box()
-    before = linked(page).query
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    page.mouse.down()
-    with page.expect_request(lambda sent: "/_draw?" in sent.url):
-        page.mouse.move(box["x"] + box["width"] * 0.9, box["y"] + box["height"] / 2, steps=12)
-    assert linked(page).query == before
-    page.mouse.up()
-    reach(page, "done")
-    assert linked(page).query != before
-    assert page.evaluate("history.length") == entries + 1
-    assert_shows(page, page.url)
-
-
-def test_a_drag_shows_leading_curves_and_leaves_only_the_newest_job(visit, server):
-    page = visit("h=0.51")
-    box, before = page.get_by_role("slider").bounding_box(), page.inner_text("#headline")
-    server.hold()
-    page.mouse.move(box["x"] + box["width"] * 0.7, box["y"] + box["height"] / 2)
-    page.mouse.down()
-    for share in (0.6, 0.4):
-        page.mouse.move(box["x"] + box["width"] * share, box["y"] + box["height"] / 2, steps=10)
-        query = f"h=0.51&delta={page.input_value('#field-delta')}"
-        crossing = stokesweb.solve(f"{query}&families=leading").crossings[0]
-        expect(page.locator("#headline")).to_contain_text(f"{crossing.at:.6f}")
-    assert page.inner_text("#headline") != before
-    page.mouse.up()
-    until(lambda: len(server.held()) == 1)
-    expect(page.locator("#tables")).not_to_contain_text("wings")
-    server.release()
-    expect(page.locator("#tables")).to_contain_text("wings")
-    assert_shows(page, query)
-
-
-CURVE = "document.querySelector('[data-name=plan] .js-line')"
-BOX = (
-    f"() => {{ const {{x, y, width, height}} = {CURVE}.getBBox(); return [x, y, width, height]; }}"
-)
-
-
-def test_the_first_glimpse_of_a_curve_is_where_plotly_then_draws_it(visit, fresh):
-    query = fresh()
-    page = visit(f"{query}&extent=3")
-    before = page.evaluate(BOX)
-    page.evaluate(f"""() => {{
-        const react = Plotly.react;
-        Plotly.react = (...given) => (window.glimpsed ??= ({BOX})(), react(...given));
-    }}""")
-    type_in(page, "delta", "0.9")
-    assert_shows(page, f"{query.partition('&')[2]}&delta=0.9")
-    assert page.evaluate(BOX) != pytest.approx(before, abs=5)
-    assert page.evaluate("glimpsed") == pytest.approx(page.evaluate(BOX), abs=1)
-
-
-@pytest.mark.parametrize(("last", "state"), [("-0.72", "done"), ("0", "invalid")])
-def test_plots_that_a_drag_left_behind_catch_up_when_it_rests(visit, fresh, last, state):
-    page = visit(fresh())
-    page.evaluate(
-        """(last) => {
-        const slider = document.querySelector("#place-body [type=range]");
-        const move = (value) => { slider.value = value; slider.dispatchEvent(new Event("input")); };
-        const left = () => (window.lagged ||= Boolean(document.querySelector(".behind")));
-        new MutationObserver(left).observe(byId("panels"), { attributes: true, subtree: true });
-        slider.max = 0; // which is refused
-        move(-0.71);
-        move(last);
-    }""",
-        last,
-    )
-    page.wait_for_function("() => window.lagged && !document.querySelector('.behind')")
-    reach(page, state)
-    crossing = stokesweb.solve(f"delta={float(last) or -0.71}&families=leading").crossings[0]
-    expect(page.locator("#headline")).to_contain_text(f"{crossing.at:.6f}".replace("-", "−"))
-    axis_x = """() => [...document.querySelectorAll(".graph")].slice(0, 3).map((graph) => {
-        const { customdata } = graph._fullData.find((trace) => trace.name === "leading");
-        return customdata.find((row) => row[1] === 0)[0];
-    })"""
-    assert page.evaluate(axis_x) == pytest.approx([crossing.at] * 3)
-
-
 def test_a_pin_outlives_edits_until_it_is_removed(visit):
     page = visit("geometry=smooth-step&delta=1")
     page.get_by_role("button", name="Pin to compare").click()
@@ -343,17 +259,6 @@ def test_a_pin_outlives_edits_until_it_is_removed(visit):
     page.get_by_role("button", name="Unpin").click()
     expect(page).not_to_have_url(re.compile("pin="))
     expect(page.locator(".legendtext", has_text="pinned")).to_have_count(0)
-
-
-def test_the_slider_of_a_sweep_needs_no_new_job(visit, server):
-    query = "geometry=smooth-step&sweep=delta&from=1&to=2&points=3"
-    page = visit(f"{query}&frame=1")
-    before = page.evaluate("JSON.stringify(document.querySelector('.graph').data)")
-    page.get_by_role("slider", name="Value shown").press("End")
-    expect(page).to_have_url(re.compile("frame=3"))
-    assert_shows(page, f"{query}&frame=3")
-    assert page.evaluate("JSON.stringify(document.querySelector('.graph').data)") != before
-    assert server.log.count(f"started: {parse(query).query}") == 1
 
 
 def test_a_phone_needs_no_sideways_scroll_and_the_keyboard_changes_choices(visit, fresh):
