@@ -63,9 +63,9 @@ class Race:
         self.start = abs(self.first[:, 4]) / (8 * STRENGTH**2) ** (1 / 8)
         self.end = CHI ** (1 / 8)
 
-    def loosest(self, make):
+    def loosest(self, make, tolerances=TOLERANCES):
         """The tolerance for ``make(tolerance)``, which runs all the rays, and its error."""
-        for tolerance in TOLERANCES:
+        for tolerance in tolerances:
             if (error := abs(make(tolerance)() - self.exact).max()) <= ERROR:
                 break
         return tolerance, error
@@ -79,7 +79,8 @@ class Race:
             given = self.first[rows], self.start[rows], self.end, STRENGTH
             return partial(scipy_rays, *given, tolerance, raw)
 
-        tolerance, error = self.loosest(make)
+        # The raw equations miss `ERROR` at every tolerance.
+        tolerance, error = self.loosest(make, TOLERANCES[-1:] if raw else TOLERANCES)
         return Entry(make(tolerance, SAMPLE), len(self.first[SAMPLE]), error)
 
     def ours(self, tangents):
