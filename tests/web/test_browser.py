@@ -137,15 +137,15 @@ def test_a_reload_rejoins_the_job_and_a_kill_offers_retry(visit, server, fresh):
 def test_dropped_requests_are_repeated_and_an_outage_offers_retry(visit, server, fresh):
     page, sent = visit(fresh()), []
 
-    def drop_every_other(route):
-        sent.append(route.request.url)
-        return route.abort() if len(sent) % 2 else route.continue_()
+    def drop_each_once(route):
+        sent.append((route.request.url, route.request.post_data))
+        return route.abort() if sent.count(sent[-1]) % 2 else route.continue_()
 
-    page.route(re.compile("/_(dash-update|read|draw)"), drop_every_other)
+    page.route(re.compile("/_(dash-update|read|draw)"), drop_each_once)
     type_in(page, "h", "0.6")
     expect(page).to_have_url(re.compile("h=0.6"))
     assert_shows(page, page.url)
-    assert sum("cacheKey" in url for url in sent) >= 2
+    assert sum("cacheKey" in url for url, _ in sent) >= 2
 
     page.route("**/_dash-update-component*cacheKey*", lambda route: route.abort())
     server.hold()
