@@ -244,14 +244,18 @@ class Plots {
     const quick = panels.find(({ figure }) => !figure.layout.scene) ?? panels[0];
     const order = quick ? [...new Set([quick, ...panels])] : [];
     const mayStop = !aim && panels.every(({ name }) => old.has(name));
-    const isGlimpsed = quick && this.#plots.get(quick.name).glimpse(quick);
+    const stopsBefore = (index) => {
+      if (!mayStop || !isOvertaken()) return false;
+      order.slice(index).forEach(({ name }) => this.#plots.get(name).node.classList.add("behind"));
+      return true;
+    };
+    if (quick && this.#plots.get(quick.name).glimpse(quick)) {
+      await painted();
+      if (stopsBefore(1)) return false;
+    }
     for (const [index, panel] of order.entries()) {
-      if (index === 1 || (index === 0 && isGlimpsed)) await painted();
-      if ((index || isGlimpsed) && mayStop && isOvertaken()) {
-        const behind = order.slice(index || 1);
-        behind.forEach(({ name }) => this.#plots.get(name).node.classList.add("behind"));
-        return false;
-      }
+      if (index === 1) await painted();
+      if (index && stopsBefore(index)) return false;
       await this.#showOne({ ...panel, source: { link, name, credit } }, eye, aim);
     }
     return true;
