@@ -100,9 +100,8 @@ def _masthead() -> Component:
 
 
 def _controls() -> Component:
-    def fold(title: str, place: str) -> Component:
-        summary = html.Summary([title, html.Span(id=f"chosen-{place}")])
-        return html.Details([summary, html.Div(id=f"place-{place}")], hidden=True)
+    def fold(place: str, *title: str | Component) -> Component:
+        return html.Details([html.Summary(list(title)), html.Div(id=f"place-{place}")], hidden=True)
 
     return html.Section(
         [
@@ -110,8 +109,8 @@ def _controls() -> Component:
             html.Figure([html.Img(id="sketch", alt="", hidden=True), html.Figcaption(id="about")]),
             html.Div(id="place-body"),
             html.Div(id="place-view"),
-            fold("Method", "method"),
-            fold("Camera and picked point", "pointer"),
+            fold("method", "Method", html.Span(id="chosen-method")),
+            fold("pointer", "Camera and picked point"),
             html.A("Reset to the defaults", id="reset", href="?"),
         ],
         id="controls",
