@@ -15,6 +15,7 @@ COPY requirements.txt requirements-cluster.txt /src/
 RUN pip install --no-cache-dir --requirement /src/${REQUIREMENTS}
 COPY pyproject.toml README.md LICENSE /src/
 COPY stokesweb /src/stokesweb
+COPY assets /src/assets
 RUN pip install --no-cache-dir --no-deps /src
 
 USER 10001

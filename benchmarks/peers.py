@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from stokesweb.flows.eikonal import ray_direction
-from stokesweb.potential import element_flow
+from stokesweb.physics.eikonal import ray_direction
+from stokesweb.physics.potential import element_flow
 
 
 def rates(u, state, m):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 import stokesweb
-from stokesweb import figures
+from stokesweb import plotting as figures
 from stokesweb.case import parse
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

@@ -17,10 +17,10 @@ from peers import heyoka_integrator, scipy_rays
 
 import stokesweb
 from stokesweb.case import parse
-from stokesweb.flows.bodies import body_of
-from stokesweb.rays.bundle import Limits, shoot
-from stokesweb.solvers.field.seeds import transverse
-from stokesweb.solvers.field.wavemap import WaveMap
+from stokesweb.physics.body import body_of
+from stokesweb.solvers.maps.seeds import transverse
+from stokesweb.solvers.maps.wavemap import WaveMap
+from stokesweb.solvers.rays.bundle import Limits, shoot
 
 BODY = body_of(parse(""))
 STRENGTH = BODY.elements[0].m

@@ -6,8 +6,8 @@ The names in ``__all__`` are the public interface. Every submodule is private.
 from stokesweb import case as _case
 from stokesweb import solvers as _solvers
 from stokesweb._version import __version__
-from stokesweb.case import InputError
-from stokesweb.result import Result
+from stokesweb.errors import InputError
+from stokesweb.records import Result
 
 __all__ = ["InputError", "Result", "__version__", "solve"]
 

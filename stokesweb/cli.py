@@ -6,15 +6,17 @@ from pathlib import Path
 
 import click
 
-from stokesweb import export, solvers
+from stokesweb import io as export
+from stokesweb import solvers
 from stokesweb._version import __version__
-from stokesweb.case import Case, InputError, parse, spreadsheet
+from stokesweb.case import Case, parse
 from stokesweb.case.elements import Row, SourceTable
-from stokesweb.case.errors import BadValueError, quote
-from stokesweb.case.kinds import Point
 from stokesweb.case.query import join, split
+from stokesweb.errors import BadValueError, InputError, quote
+from stokesweb.io import spreadsheet
 from stokesweb.jobs.settings import Settings
-from stokesweb.result import Result, encode
+from stokesweb.parameters.kinds import Point
+from stokesweb.records import Result, encode
 
 _POINT = Point(2, 1e5)
 _SOURCES = click.option(

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 import stokesweb
-from stokesweb import cli, export
+from stokesweb import cli
+from stokesweb import io as export
 from stokesweb.case import parse
 
 PROGRAM = Path(sys.executable).with_name("stokesweb")

@@ -32,7 +32,8 @@ def source(tmp_path_factory):
     """A git repository of the files as they stand."""
     folder = tmp_path_factory.mktemp("source")
     ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "stokesweb", folder / "stokesweb", ignore=ignore)
+    for name in ("stokesweb", "assets"):
+        shutil.copytree(ROOT / name, folder / name, ignore=ignore)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     git = ("git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false")
@@ -56,10 +57,15 @@ def files(package):
     return {path.relative_to(package): path.read_bytes() for path in paths if path.is_file()}
 
 
+def shipped(source):
+    assets = {"web/assets" / path: data for path, data in files(source / "assets").items()}
+    return files(source / "stokesweb") | assets
+
+
 def test_a_wheel_serves_and_solves_from_a_first_start(source, tmp_path):
     call(sys.executable, "-m", "build", "--no-isolation", f"--outdir={tmp_path}", cwd=source)
     scripts, package = install(next(tmp_path.glob("*.whl")), tmp_path / "venv")
-    assert files(package) == files(source / "stokesweb")
+    assert files(package) == shipped(source)
 
     with Server(tmp_path / "server", scripts / "stokesweb") as server:
         assert "Compiling" in server.log
@@ -77,7 +83,7 @@ def test_a_wheel_serves_and_solves_from_a_first_start(source, tmp_path):
 
 def test_a_git_url_installs_the_same_files(source, tmp_path):
     scripts, package = install(f"git+{source.as_uri()}", tmp_path / "venv")
-    assert files(package) == files(source / "stokesweb")
+    assert files(package) == shipped(source)
     script = "import stokesweb as s; print(s.__file__, len(s.solve('geometry=airy').curves))"
     path, curves = call(scripts / "python", "-c", script, cwd=tmp_path).rsplit(maxsplit=1)
     assert Path(path).parent.samefile(package)

@@ -11,19 +11,23 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "stokesweb"
 LAYERS = [
     "_version",
-    "potential",
-    "case",
-    "flows",
-    "rays",
-    "result",
+    "errors",
+    "numerics",
+    "physics",
+    "parameters",
+    "geometries",
+    "records",
     "solvers",
-    "figures",
-    "export",
+    "views",
+    "cases",
+    "plotting",
+    "io",
+    "api",
     "jobs",
     "web",
     "cli",
 ]
-FIRST_USED_BY = {"numba": "rays", "plotly": "figures", "dash": "jobs", "flask": "jobs"}
+FIRST_USED_BY = {"plotly": "plotting", "dash": "jobs", "flask": "jobs"}
 
 
 def imports(path):

@@ -8,9 +8,17 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from stokesweb.case.errors import BadValueError, InputError
-from stokesweb.case.kinds import Choice, Integer, Kind, Number, Point, read_number, spell_number
 from stokesweb.case.schema import Parameter, Values
+from stokesweb.errors import BadValueError, InputError
+from stokesweb.parameters.kinds import (
+    Choice,
+    Integer,
+    Kind,
+    Number,
+    Point,
+    read_number,
+    spell_number,
+)
 
 MOST_SHOTS = 120_000
 """The most first guesses that shooting may try: nodes² × choices × kinds of line."""

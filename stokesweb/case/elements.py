@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from stokesweb.case.errors import BadValueError, InputError, quote
-from stokesweb.case.kinds import Number, spell_number
 from stokesweb.case.schema import Values
-from stokesweb.potential import Element, stagnation_point
+from stokesweb.errors import BadValueError, InputError, quote
+from stokesweb.parameters.kinds import Number, spell_number
+from stokesweb.physics.potential import Element, stagnation_point
 
 Row = tuple[float, float, float, float]
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from stokesweb.case.errors import BadValueError, InputError
 from stokesweb.case.query import split
 from stokesweb.case.schema import Values
 from stokesweb.case.table import is_plane
+from stokesweb.errors import BadValueError, InputError
 
 if TYPE_CHECKING:
     from stokesweb.case.reader import Case

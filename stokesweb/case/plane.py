@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from stokesweb.case.errors import BadValueError, InputError, quote
-from stokesweb.case.formula import FASTEST, SLOWEST, Expression, surface_fault
-from stokesweb.case.kinds import Choice, Integer, Number, Point, spell_number
 from stokesweb.case.schema import Geometry, Parameter, Values
 from stokesweb.case.space import LINES
+from stokesweb.errors import BadValueError, InputError, quote
+from stokesweb.parameters.formula import FASTEST, SLOWEST, Expression, surface_fault
+from stokesweb.parameters.kinds import Choice, Integer, Number, Point, spell_number
 
 FAINTEST = 1e-6
 """The least |δ| or |b/c − 1|. Below it, round-off blurs a singularity with its neighbour."""

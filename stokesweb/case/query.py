@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from urllib.parse import quote as escape
 from urllib.parse import unquote
 
-from stokesweb.case.errors import InputError
+from stokesweb.errors import InputError
 
 MAX_QUERY = 8000
 _TRACKING = re.compile(r"utm_\w+|(fb|g|d|ms|y)clid|mc_[ce]id|igshid|_ga|_gl")

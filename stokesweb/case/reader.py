@@ -6,11 +6,11 @@ from difflib import get_close_matches
 from typing import Any
 
 from stokesweb.case import pin, sweep
-from stokesweb.case.errors import BadValueError, InputError, quote
-from stokesweb.case.kinds import spell_number
 from stokesweb.case.query import join, split
 from stokesweb.case.schema import Parameter
 from stokesweb.case.table import GEOMETRIES, GEOMETRY, KEYS
+from stokesweb.errors import BadValueError, InputError, quote
+from stokesweb.parameters.kinds import spell_number
 
 
 @dataclass(frozen=True)

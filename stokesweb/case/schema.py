@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from stokesweb.case.kinds import Kind
+from stokesweb.parameters.kinds import Kind
 
 Values = Mapping[str, Any]
 Group = Literal["body", "view", "method", "display", "pointer"]

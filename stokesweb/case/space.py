@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from stokesweb.case import algorithms, elements, waves
 from stokesweb.case.elements import WEAKEST, SourceTable, depth_of, half_width
-from stokesweb.case.errors import InputError
-from stokesweb.case.kinds import Choice, Integer, Number, Point, spell_number
 from stokesweb.case.schema import Geometry, Parameter, Values
+from stokesweb.errors import InputError
+from stokesweb.parameters.kinds import Choice, Integer, Number, Point, spell_number
 
 STAGNATION = 3 * math.sqrt(3) * math.pi
 """The |δ|/h² at which the flow past a source first stagnates on the real surface."""

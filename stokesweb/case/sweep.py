@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
-from stokesweb.case.errors import InputError
-from stokesweb.case.kinds import Choice, Integer, Kind, Number, spell_number
 from stokesweb.case.schema import Geometry, Parameter, Values
 from stokesweb.case.space import FAMILIES, LEVEL
+from stokesweb.errors import InputError
+from stokesweb.parameters.kinds import Choice, Integer, Kind, Number, spell_number
 
 MOST_POINTS = 64
 SHARED = ("extent", "families", "z", "singularities")

@@ -1,9 +1,9 @@
 """Every geometry, and through them every parameter."""
 
 from stokesweb.case import plane, space
-from stokesweb.case.kinds import Choice
 from stokesweb.case.schema import Parameter
 from stokesweb.case.sweep import sweepable
+from stokesweb.parameters.kinds import Choice
 
 GEOMETRIES = {each.name: sweepable(each) for each in (*space.GEOMETRIES, *plane.GEOMETRIES)}
 

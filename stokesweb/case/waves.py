@@ -1,8 +1,8 @@
 """The parameters of the wake and of the series check."""
 
-from stokesweb.case.errors import InputError
-from stokesweb.case.kinds import Integer, Number, spell_number
 from stokesweb.case.schema import Parameter, Values
+from stokesweb.errors import InputError
+from stokesweb.parameters.kinds import Integer, Number, spell_number
 
 ROWS: tuple[Parameter, ...] = (
     Parameter(

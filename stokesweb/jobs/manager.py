@@ -8,7 +8,8 @@ import msgspec
 from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from stokesweb.case import Case, InputError, parse
+from stokesweb.case import Case, parse
+from stokesweb.errors import InputError
 from stokesweb.jobs.board import Status, Ticket
 from stokesweb.jobs.processes import Processes
 from stokesweb.jobs.queue import BOARD_BYTES, Queue

@@ -18,7 +18,7 @@ from stokesweb.jobs.queue import LaunchError, Queue
 from stokesweb.jobs.run import Work, execute
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError
-from stokesweb.result import Result, Snapshot
+from stokesweb.records import Result, Snapshot
 from stokesweb.solvers import Memo
 
 _CONTEXT = multiprocessing.get_context("fork") if hasattr(os, "fork") else multiprocessing

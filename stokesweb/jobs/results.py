@@ -6,9 +6,9 @@ from pathlib import Path
 
 from stokesweb.case import Case
 from stokesweb.jobs.store import Store
-from stokesweb.result import Result
+from stokesweb.records import Result
 
-_NOT_SOLVING = ("figures", "export", "jobs", "web", "cli.py")
+_NOT_SOLVING = ("plotting", "io", "jobs", "web", "cli.py")
 
 
 def fingerprint(package: Path) -> str:

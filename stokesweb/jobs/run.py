@@ -5,11 +5,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from stokesweb.case import Case, InputError, parse
+from stokesweb.case import Case, parse
+from stokesweb.errors import InputError
 from stokesweb.jobs.board import Job, Status
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.store import StoreError
-from stokesweb.result import Result, Snapshot
+from stokesweb.records import Result, Snapshot
 from stokesweb.solvers import Memo
 
 Work = Callable[[Callable[[Snapshot], None], Case, Memo], Result]

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from stokesweb.case.errors import BadValueError, InputError, quote
-from stokesweb.case.kinds import Integer, Kind, Number
+from stokesweb.errors import BadValueError, InputError, quote
+from stokesweb.parameters.kinds import Integer, Kind, Number
 
 
 def _cores() -> int:

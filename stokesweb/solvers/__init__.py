@@ -9,10 +9,11 @@ from typing import Protocol
 
 from msgspec.structs import replace
 
-from stokesweb.case import GEOMETRIES, Case, InputError, parse
+from stokesweb.case import GEOMETRIES, Case, parse
 from stokesweb.case.sweep import steps
 from stokesweb.case.table import is_plane
-from stokesweb.result import Picked, Probe, Result, Snapshot
+from stokesweb.errors import InputError
+from stokesweb.records import Picked, Probe, Result, Snapshot
 from stokesweb.solvers.sweep import gather
 
 
@@ -36,7 +37,12 @@ def _module(case: Case) -> ModuleType:
         name = "plane"
     else:
         name = case["method"] if case["view"] == "rays" else case["view"]
-    return import_module(f"{__name__}.{name}")
+    homes = {
+        "mesh": "algorithms.mesh",
+        "shooting": "algorithms.shooting",
+        "series": "series.estimates",
+    }
+    return import_module(f"{__name__}.{homes.get(name, name)}")
 
 
 def stream(case: Case, memo: Memo | None = None) -> Iterator[Snapshot]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stokesweb.case import Case
-from stokesweb.flows.bodies import Body, body_of, cautions
-from stokesweb.result import Crossing, Curve, Picked, Probe, Ray, Result, Snapshot, Wave
+from stokesweb.physics.body import Body, body_of, cautions
+from stokesweb.records import Crossing, Curve, Picked, Probe, Ray, Result, Snapshot, Wave
 from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.descent import slice_at
 from stokesweb.solvers.curves.landing import Landing

@@ -7,9 +7,10 @@ import numpy as np
 from msgspec.structs import replace as revised
 
 from stokesweb.case import Case
-from stokesweb.flows.bodies import body_of, cautions
-from stokesweb.result import Curve, Reals, Result, Snapshot, Table
-from stokesweb.solvers.curves.arclength import tangent
+from stokesweb.numerics.arclength import tangent
+from stokesweb.numerics.arrays import Reals
+from stokesweb.physics.body import body_of, cautions
+from stokesweb.records import Curve, Result, Snapshot, Table
 from stokesweb.solvers.curves.descent import descend
 from stokesweb.solvers.curves.landing import Landing, Shots
 from stokesweb.solvers.curves.polish import GOAL, POLISHING, Piece, polish

@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.case import Case, InputError
+from stokesweb.case import Case
 from stokesweb.case.space import EPSILON
-from stokesweb.flows import linear
-from stokesweb.flows.bodies import Body, body_of
-from stokesweb.rays.bundle import shoot
-from stokesweb.result import Complexes, Picked, Probe, Ray, Reals, Wave
+from stokesweb.errors import InputError
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.physics import linear
+from stokesweb.physics.body import Body, body_of
+from stokesweb.records import Picked, Probe, Ray, Wave
 from stokesweb.solvers.curves.records import DRAWING, drawn
-from stokesweb.solvers.field import routes
-from stokesweb.solvers.field.routes import Blank
-from stokesweb.solvers.field.seeds import Branch, divergent, transverse
+from stokesweb.solvers.maps import routes
+from stokesweb.solvers.maps.routes import Blank
+from stokesweb.solvers.maps.seeds import Branch, divergent, transverse
+from stokesweb.solvers.rays.bundle import shoot
 
 FARTHEST = 100
 """How many depths from the origin a point may be, in x and in y."""

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from stokesweb.case import Case
-from stokesweb.flows.bodies import Body, body_of, cautions
-from stokesweb.result import Curve, Grid, Picked, Reals, Result, Snapshot
-from stokesweb.solvers.field import routes
-from stokesweb.solvers.field.lines import lines
-from stokesweb.solvers.field.marching import MARCHING
-from stokesweb.solvers.field.routes import Blank
-from stokesweb.solvers.field.seeds import divergent, transverse
-from stokesweb.solvers.field.wavemap import WaveMap
+from stokesweb.numerics.arrays import Reals
+from stokesweb.physics.body import Body, body_of, cautions
+from stokesweb.records import Curve, Grid, Picked, Result, Snapshot
+from stokesweb.solvers.maps import routes
+from stokesweb.solvers.maps.lines import lines
+from stokesweb.solvers.maps.marching import MARCHING
+from stokesweb.solvers.maps.routes import Blank
+from stokesweb.solvers.maps.seeds import divergent, transverse
+from stokesweb.solvers.maps.wavemap import WaveMap
 from stokesweb.solvers.points import measure
 
 _COARSEST = 24

@@ -7,7 +7,8 @@ import numpy as np
 
 from stokesweb.case import Case
 from stokesweb.case.sweep import steps
-from stokesweb.result import Crossing, Mark, Reals, Result, Table
+from stokesweb.numerics.arrays import Reals
+from stokesweb.records import Crossing, Mark, Result, Table
 
 _TOLD = 5  # warnings
 _NOISE = 1e-9  # a crossing nearer to 0 than this share of χ is 0 by symmetry

@@ -11,9 +11,10 @@ from scipy.interpolate import RegularGridInterpolator
 from scipy.special import erfc
 
 from stokesweb.case import Case
-from stokesweb.flows import linear
-from stokesweb.flows.linear_map import elevation_map
-from stokesweb.result import Complexes, Grid, Reals, Result, Snapshot, Table
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.physics import linear
+from stokesweb.physics.linear_map import elevation_map
+from stokesweb.records import Grid, Result, Snapshot, Table
 
 _FEWEST_POINTS = 3  # to a wavelength, for a wave to be drawn
 _MOST_SAMPLES = 4000  # along a cut

@@ -5,12 +5,16 @@ from pathlib import Path
 import dash
 import flask
 
-from stokesweb.case import InputError
+from stokesweb.errors import InputError
 from stokesweb.jobs.manager import QueueManager
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError, shared_secret
 from stokesweb.jobs.warming import warm
 from stokesweb.web import callbacks, http, layout, routes
+
+# A wheel carries the folder inside the package. A checkout has it at the top level.
+_PACKAGED = Path(__file__).with_name("assets")
+_ASSETS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "assets"
 
 
 def create_server(settings: Settings | None = None) -> flask.Flask:
@@ -28,7 +32,7 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     app = dash.Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
-        assets_folder=str(Path(__file__).with_name("assets")),
+        assets_folder=str(_ASSETS),
         url_base_pathname=settings.prefix,
         title="stokesweb",
         update_title=None,

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Input, Output
 
 from stokesweb import solvers
 from stokesweb.case import Case
-from stokesweb.result import Result, Snapshot
+from stokesweb.records import Result, Snapshot
 
 POLL_MS = 40
 

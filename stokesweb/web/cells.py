@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import unquote
 
-from stokesweb.case import spreadsheet
 from stokesweb.case.elements import COLUMNS, MOST_ROWS, PRESETS, SourceTable
-from stokesweb.case.errors import BadValueError, quote
-from stokesweb.case.kinds import spell_number
+from stokesweb.errors import BadValueError, quote
+from stokesweb.io import spreadsheet
+from stokesweb.parameters.kinds import spell_number
 
 Cells = Sequence[Sequence[str]]
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from stokesweb import figures, solvers
+from stokesweb import plotting as figures
+from stokesweb import solvers
 from stokesweb.case import Case
-from stokesweb.figures.report import Panel, drawable
-from stokesweb.result import Result
+from stokesweb.plotting.report import Panel, drawable
+from stokesweb.records import Result
 
 _WORTH_PACKING = 16
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Mapping
 
-from stokesweb.case import Draft, InputError, draft
-from stokesweb.case.kinds import Choice
+from stokesweb.case import Draft, draft
 from stokesweb.case.query import join, split
 from stokesweb.case.schema import Parameter
+from stokesweb.errors import InputError
+from stokesweb.parameters.kinds import Choice
 
 Pairs = list[tuple[str, str]]
 

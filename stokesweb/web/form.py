@@ -7,12 +7,12 @@ from urllib.parse import quote
 
 from stokesweb.case import GEOMETRIES, Case, Draft, draft, parse
 from stokesweb.case.elements import SourceTable
-from stokesweb.case.formula import Expression
-from stokesweb.case.kinds import Choice, Integer
 from stokesweb.case.query import join
 from stokesweb.case.schema import Parameter
-from stokesweb.figures import sketch
-from stokesweb.figures.gallery import GALLERY, Exhibit
+from stokesweb.parameters.formula import Expression
+from stokesweb.parameters.kinds import Choice, Integer
+from stokesweb.plotting import sketch
+from stokesweb.plotting.gallery import GALLERY, Exhibit
 from stokesweb.web import cells
 
 _PLACES = {"geometry": "geometry", "view": "tabs", "pin": "pin"}

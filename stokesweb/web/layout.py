@@ -5,9 +5,9 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from stokesweb import export
+from stokesweb import io as export
 from stokesweb._version import __version__
-from stokesweb.figures.gallery import GALLERY, Exhibit
+from stokesweb.plotting.gallery import GALLERY, Exhibit
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">

@@ -13,15 +13,17 @@ from typing import Annotated
 import flask
 import msgspec
 
-from stokesweb import export
-from stokesweb.case import Case, InputError, draft, parse, spreadsheet
+from stokesweb import io as export
+from stokesweb.case import Case, draft, parse
 from stokesweb.case.elements import SourceTable
-from stokesweb.export.saved import blaming_the_file
+from stokesweb.errors import InputError
+from stokesweb.io import spreadsheet
+from stokesweb.io.saved import blaming_the_file
 from stokesweb.jobs.forking import fork_barrier
 from stokesweb.jobs.manager import QueueManager, Sender, visitor_of
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.store import StoreError
-from stokesweb.result import Result, encode
+from stokesweb.records import Result, encode
 from stokesweb.web import cells, drawing, editing, form
 
 _NUMERICS = fork_barrier()

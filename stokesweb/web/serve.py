@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import flask
 
-from stokesweb.case.errors import InputError, quote
+from stokesweb.errors import InputError, quote
 from stokesweb.jobs.settings import Settings
 from stokesweb.web import create_server
 

@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stokesweb import figures, solvers
-from stokesweb.case import InputError, parse
-from stokesweb.result import Result
+from stokesweb import plotting as figures
+from stokesweb import solvers
+from stokesweb.case import parse
+from stokesweb.errors import InputError
+from stokesweb.records import Result
 
 
 @pytest.mark.parametrize(

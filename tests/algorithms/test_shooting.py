@@ -8,7 +8,7 @@ from scipy.optimize import minimize_scalar
 
 from stokesweb import solvers
 from stokesweb.case import parse
-from stokesweb.rays.ends import End
+from stokesweb.solvers.rays.ends import End
 
 SHOOTING = "method=shooting"
 WINGS = f"{SHOOTING}&nu=0&branch_y=2&branch=2&re_s=-0.8,0.8&im_s=0.8,3&target=100"

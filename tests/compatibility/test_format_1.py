@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import stokesweb
-from stokesweb import export, figures
-from stokesweb.result import members
+from stokesweb import io as export
+from stokesweb import plotting as figures
+from stokesweb.records import members
 
 TOLERANCE = 1e-8
 

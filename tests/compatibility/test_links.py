@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from stokesweb.case import GEOMETRIES, Case, parse
-from stokesweb.case.formula import Formula
-from stokesweb.case.kinds import Choice
+from stokesweb.parameters.formula import Formula
+from stokesweb.parameters.kinds import Choice
 
 LINKS = dict(map(json.loads, Path(__file__).with_name("links.jsonl").read_text().splitlines()))
 

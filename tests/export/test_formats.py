@@ -12,9 +12,9 @@ import pytest
 from msgspec.structs import replace
 
 import stokesweb
-from stokesweb import export
+from stokesweb import io as export
 from stokesweb.case import parse
-from stokesweb.result import Table
+from stokesweb.records import Table
 
 ROOT = Path(__file__).parents[2]
 SCRIPT = "</script><script>window.ran = 1</script><img src=x onerror='window.ran = 1'><!--"

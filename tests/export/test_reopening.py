@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stokesweb import InputError, Result, export, figures, solve
+from stokesweb import InputError, Result, solve
+from stokesweb import io as export
+from stokesweb import plotting as figures
 from stokesweb.case import parse
 
 ROUNDS = 30

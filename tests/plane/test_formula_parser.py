@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stokesweb.case import InputError, parse
-from stokesweb.case.errors import BadValueError
-from stokesweb.case.formula import Expression
-from stokesweb.case.formula.tree import FUNCTIONS, evaluate
+from stokesweb.case import parse
 from stokesweb.case.query import join
+from stokesweb.errors import BadValueError, InputError
+from stokesweb.parameters.formula import Expression
+from stokesweb.parameters.formula.tree import FUNCTIONS, evaluate
 
 KIND = Expression()
 X = 0.7 + 0.3j

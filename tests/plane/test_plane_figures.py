@@ -8,8 +8,8 @@ import pytest
 
 from stokesweb import Result, solve
 from stokesweb.case import parse
-from stokesweb.figures import describe, sketch
-from stokesweb.figures.plane.parts import angle_text
+from stokesweb.plotting import describe, sketch
+from stokesweb.plotting.plane.parts import angle_text
 from stokesweb.solvers import stream
 
 

@@ -12,7 +12,7 @@ import stokesweb
 from stokesweb import InputError, solvers
 from stokesweb.case import parse
 from stokesweb.case.elements import elements_of
-from stokesweb.potential import stagnation_point, stream
+from stokesweb.physics.potential import stagnation_point, stream
 
 SKEW = [(-1, 0.7, 1, -1), (1.2, -0.4, 0.8, 0.5), (0.3, 1.5, 1.3, -0.6)]
 

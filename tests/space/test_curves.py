@@ -9,7 +9,7 @@ from oracle import REFERENCE, axis_chi, charpit_landing, gap, points, solved, so
 import stokesweb
 from stokesweb import solvers
 from stokesweb.case import parse
-from stokesweb.flows.bodies import body_of
+from stokesweb.physics.body import body_of
 from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.landing import Landing
 from stokesweb.solvers.curves.survey import other_curves, overhead_curves
@@ -150,7 +150,7 @@ def test_the_linear_source_lands_on_x_0_from_all_four_branches():
 def test_anti_stokes_rays_of_the_linear_source():
     result = solved("geometry=linear-source&h=1&lines=anti-stokes")
     assert {curve.kind for curve in result.curves} == {"anti-stokes"}
-    from stokesweb.flows.linear import waves
+    from stokesweb.physics.linear import waves
 
     for curve in result.curves:
         divergent = waves(curve.x, curve.y, 1)[1]

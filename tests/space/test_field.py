@@ -8,10 +8,10 @@ from oracle import REFERENCE, axis_chi, gap, points, solved, source_speed
 
 from stokesweb import InputError, solvers
 from stokesweb.case import parse
-from stokesweb.flows import linear
-from stokesweb.flows.bodies import body_of
-from stokesweb.potential import stream
-from stokesweb.solvers.field.seeds import divergent, transverse
+from stokesweb.physics import linear
+from stokesweb.physics.body import body_of
+from stokesweb.physics.potential import stream
+from stokesweb.solvers.maps.seeds import divergent, transverse
 
 PLACES = st.tuples(st.floats(-8, 8), st.floats(0.3, 5) | st.floats(-5, -0.3))
 

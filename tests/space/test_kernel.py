@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import charpit_landing
 
-from stokesweb.flows.bodies import Body
-from stokesweb.potential import Element, stream
-from stokesweb.rays.bundle import Limits, shoot
-from stokesweb.rays.ends import End
+from stokesweb.physics.body import Body
+from stokesweb.physics.potential import Element, stream
+from stokesweb.solvers.rays.bundle import Limits, shoot
+from stokesweb.solvers.rays.ends import End
 
 SOURCE = Body((Element(0, 0, 1, -1.2 / (2 * np.pi)),))
 BODIES = {

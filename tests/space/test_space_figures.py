@@ -7,9 +7,10 @@ import plotly.graph_objects as go
 import pytest
 from oracle import solved
 
-from stokesweb import Result, figures, solvers
+from stokesweb import Result, solvers
+from stokesweb import plotting as figures
 from stokesweb.case import parse
-from stokesweb.figures.report import MAX_PANELS
+from stokesweb.plotting.report import MAX_PANELS
 
 PAIR = "geometry=sources&sources=-1,0.5,1,-1;1,0,1,1"
 

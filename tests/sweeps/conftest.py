@@ -1,6 +1,6 @@
 import pytest
 
-from stokesweb.result import Result
+from stokesweb.records import Result
 
 
 class Notebook:

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 
-from stokesweb import figures, solve
-from stokesweb.case import InputError, parse
+from stokesweb import plotting as figures
+from stokesweb import solve
+from stokesweb.case import parse
 from stokesweb.case.query import join
-from stokesweb.result import Result
+from stokesweb.errors import InputError
+from stokesweb.records import Result
 from stokesweb.solvers import finish, stream
 
 

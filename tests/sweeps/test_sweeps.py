@@ -6,10 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from stokesweb import figures, solve
-from stokesweb.case import GEOMETRIES, InputError, draft, parse
+from stokesweb import plotting as figures
+from stokesweb import solve
+from stokesweb.case import GEOMETRIES, draft, parse
 from stokesweb.case.sweep import steps
-from stokesweb.result import Result
+from stokesweb.errors import InputError
+from stokesweb.records import Result
 from stokesweb.solvers import finish, probe, stream
 from stokesweb.solvers.sweep import gather
 

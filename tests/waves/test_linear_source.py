@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stokesweb.flows import linear
-from stokesweb.flows.linear_map import elevation_map
+from stokesweb.physics import linear
+from stokesweb.physics.linear_map import elevation_map
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference.json").read_text("utf-8"))
 places = st.floats(-40, 40)

@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 from scipy.special import beta, gamma
 
 import stokesweb
-from stokesweb import figures, solvers
+from stokesweb import plotting as figures
+from stokesweb import solvers
 from stokesweb.case import parse
-from stokesweb.flows.linear_map import elevation_map
-from stokesweb.result import Result
-from stokesweb.solvers import series
-from stokesweb.solvers.terms import expansion, growth
+from stokesweb.physics.linear_map import elevation_map
+from stokesweb.records import Result
+from stokesweb.solvers.series import estimates as series
+from stokesweb.solvers.series import expansion, growth
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference.json").read_text("utf-8"))
 X, Y = np.linspace(-1, 1, 9), np.array([0, 0.7])

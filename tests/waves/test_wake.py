@@ -3,10 +3,12 @@ import plotly.graph_objects as go
 import pytest
 
 import stokesweb
-from stokesweb import figures, solvers
-from stokesweb.case import InputError, parse
-from stokesweb.flows import linear
-from stokesweb.result import Grid, Result
+from stokesweb import plotting as figures
+from stokesweb import solvers
+from stokesweb.case import parse
+from stokesweb.errors import InputError
+from stokesweb.physics import linear
+from stokesweb.records import Grid, Result
 from stokesweb.solvers import wake
 
 LINEAR = "geometry=linear-source&h=1&delta=-1&view=wake"

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import stokesweb
-from stokesweb import figures
+from stokesweb import plotting as figures
 from stokesweb.case import parse
 
 SCENE = "[...document.querySelectorAll('.graph')].find(graph => graph._fullLayout.scene)"

@@ -16,7 +16,7 @@ from web.harness import Server, free_port, session, until
 
 import stokesweb
 from stokesweb.case import parse
-from stokesweb.figures.gallery import GALLERY
+from stokesweb.plotting.gallery import GALLERY
 
 
 def test_the_default_page_shows_the_leading_curve_with_no_click(visit):

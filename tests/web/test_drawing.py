@@ -2,9 +2,10 @@ import base64
 
 import numpy as np
 
-from stokesweb import Result, figures
+from stokesweb import Result
+from stokesweb import plotting as figures
 from stokesweb.case import parse
-from stokesweb.figures.report import Panel, Report
+from stokesweb.plotting.report import Panel, Report
 from stokesweb.web import drawing
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stokesweb.case import GEOMETRIES, draft, parse
-from stokesweb.case.kinds import Choice
 from stokesweb.case.table import KEYS
+from stokesweb.parameters.kinds import Choice
 from stokesweb.web import form
 from stokesweb.web.editing import edit
 

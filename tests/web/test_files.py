@@ -11,7 +11,7 @@ from web.browsing import SCENE, assert_shows, linked, reach, type_in, wait_for_p
 from web.harness import Tab
 
 import stokesweb
-from stokesweb import export
+from stokesweb import io as export
 from stokesweb.case import parse
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -8,7 +8,7 @@ import pytest
 from web.harness import Server, Tab, is_alive, session, until
 
 import stokesweb
-from stokesweb import figures
+from stokesweb import plotting as figures
 from stokesweb.case import parse
 
 

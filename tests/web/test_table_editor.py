@@ -11,9 +11,9 @@ from playwright.sync_api import expect
 from web.browsing import linked, reach, type_in
 from web.harness import Tab
 
-from stokesweb.case import spreadsheet
 from stokesweb.case.elements import PRESETS, elements_of
-from stokesweb.figures import hull
+from stokesweb.io import spreadsheet
+from stokesweb.plotting import hull
 from stokesweb.web import cells, form
 from stokesweb.web.editing import edit
 

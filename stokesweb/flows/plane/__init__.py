@@ -2,10 +2,10 @@
 
 from stokesweb.case import Case
 from stokesweb.flows.plane.airy import Airy
-from stokesweb.flows.plane.flow import Flow
 from stokesweb.flows.plane.smooth_step import SmoothStep
 from stokesweb.flows.plane.step import Step
 from stokesweb.flows.plane.typed import Typed
+from stokesweb.physics.flow import Flow
 
 
 def build(case: Case) -> Flow:

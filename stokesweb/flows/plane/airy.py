@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import airy
 
-from stokesweb.flows.plane.branches import Branches, Complexes
-from stokesweb.flows.plane.flow import Columns, Flow
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Branches
+from stokesweb.physics.flow import Columns, Flow
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stokesweb.flows.plane.branches import Branches, Complexes
-from stokesweb.flows.plane.flow import Columns, Flow, distinct
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Branches
+from stokesweb.physics.flow import Columns, Flow, distinct
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,11 +5,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from stokesweb.case.formula import surface_fault
-from stokesweb.case.formula.tree import Node, evaluate, factors, guards
-from stokesweb.flows.plane.branches import Branches, Complexes
-from stokesweb.flows.plane.flow import Flow, distinct
-from stokesweb.flows.plane.zeros import MAX_ZEROS, around, lattice, zeros
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Branches
+from stokesweb.numerics.zeros import MAX_ZEROS, around, lattice, zeros
+from stokesweb.parameters.formula import surface_fault
+from stokesweb.parameters.formula.tree import Node, evaluate, factors, guards
+from stokesweb.physics.flow import Flow, distinct
 
 _SEARCHED_CLOSELY = 40
 

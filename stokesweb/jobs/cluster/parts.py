@@ -10,12 +10,13 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
-from stokesweb.case import Case, InputError
+from stokesweb.case import Case
+from stokesweb.errors import InputError
 from stokesweb.jobs.board import Job
 from stokesweb.jobs.cluster.launcher import Workers
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.run import Work
-from stokesweb.result import Result
+from stokesweb.records import Result
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from stokesweb.case import InputError
+from stokesweb.errors import InputError
 from stokesweb.jobs.store import SECRET_BYTES, StoreError, seal, unseal
 
 T = TypeVar("T")

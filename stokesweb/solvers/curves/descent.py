@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from stokesweb.result import Reals
+from stokesweb.numerics.arrays import Flags, Reals
 from stokesweb.solvers.curves.landing import Landing, Shots
 from stokesweb.solvers.curves.tracks import Track, trace, tracking
-from stokesweb.solvers.rows import Flags
 
 _LONGEST = 0.1  # depths
 _SHORTEST = 0.006  # depths, or an eighth of the way left to the element if that is less

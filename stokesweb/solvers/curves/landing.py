@@ -10,11 +10,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from stokesweb.flows.bodies import Body
-from stokesweb.rays.bundle import Bundle, Limits, drift, shoot
-from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.curves.arclength import newton_step
-from stokesweb.solvers.rows import Flags, Rows
+from stokesweb.numerics.arclength import newton_step
+from stokesweb.numerics.arrays import Complexes, Flags, Reals
+from stokesweb.numerics.rows import Rows
+from stokesweb.physics.body import Body
+from stokesweb.solvers.rays.bundle import Bundle, Limits, drift, shoot
 
 _LONGEST_MOVE = 0.4  # of one Newton step in v
 _SLIGHT_MOVE = 1e-6

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.rays.bundle import Limits
-from stokesweb.result import Reals
+from stokesweb.numerics.arrays import Reals
 from stokesweb.solvers.curves.landing import Shots
 from stokesweb.solvers.curves.tracks import Finish, Track, tracking
+from stokesweb.solvers.rays.bundle import Limits
 
 POLISHING = Limits(1e-13)
 GOAL = 2e-11

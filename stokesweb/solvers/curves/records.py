@@ -3,13 +3,14 @@
 import numpy as np
 from msgspec.structs import replace
 
-from stokesweb.flows.bodies import Body
-from stokesweb.rays.bundle import Bundle, Limits
-from stokesweb.rays.ends import End
-from stokesweb.result import Complexes, Curve, Ray, Reals
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.physics.body import Body
+from stokesweb.records import Curve, Ray
 from stokesweb.solvers.curves.families import standing
 from stokesweb.solvers.curves.landing import Landing
 from stokesweb.solvers.curves.polish import Piece
+from stokesweb.solvers.rays.bundle import Bundle, Limits
+from stokesweb.solvers.rays.ends import End
 
 DRAWING = Limits(1e-9)
 ALONG_RAY = np.log(np.linspace(0, 1, 37)[1:] ** 2.5)

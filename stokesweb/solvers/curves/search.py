@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.rays.bundle import Limits
-from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.curves.arclength import newton_step
+from stokesweb.numerics.arclength import newton_step
+from stokesweb.numerics.arrays import Complexes, Flags, Reals
 from stokesweb.solvers.curves.landing import Landing, Shots
 from stokesweb.solvers.curves.tracks import NEAREST, TRACKING, Track, trace
-from stokesweb.solvers.rows import Flags
+from stokesweb.solvers.rays.bundle import Limits
 
 _SCOUTING = Limits(1e-5, 1e5, 1e5, steps=250)
 _HOMING = Limits(1e-7, 1e5, 1e5, steps=150)

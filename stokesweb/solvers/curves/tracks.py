@@ -7,12 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from stokesweb.rays.bundle import Limits
-from stokesweb.rays.ends import End
-from stokesweb.result import Complexes, Reals
-from stokesweb.solvers.curves.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
+from stokesweb.numerics.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
+from stokesweb.numerics.arrays import Complexes, Flags, Reals
 from stokesweb.solvers.curves.landing import Landing, Shots
-from stokesweb.solvers.rows import Flags
+from stokesweb.solvers.rays.bundle import Limits
+from stokesweb.solvers.rays.ends import End
 
 TRACKING = Limits(1e-9, steps=500)
 NEAREST = 0.05

@@ -9,8 +9,8 @@ import numpy as np
 from stokesweb.case import Case
 from stokesweb.case.plane import refuse_speed
 from stokesweb.flows.plane import build
-from stokesweb.flows.plane.flow import Flow
-from stokesweb.result import Curve, Grid, Hit, Result, Snapshot, Table
+from stokesweb.physics.flow import Flow
+from stokesweb.records import Curve, Grid, Hit, Result, Snapshot, Table
 from stokesweb.solvers.plane import cautions, records
 from stokesweb.solvers.plane.chart import chart
 from stokesweb.solvers.plane.marching import Marcher, Settings

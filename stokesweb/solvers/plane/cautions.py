@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stokesweb.flows.plane.branches import carry
-from stokesweb.flows.plane.flow import Flow
+from stokesweb.numerics.branches import carry
+from stokesweb.physics.flow import Flow
 from stokesweb.solvers.plane import records
 from stokesweb.solvers.plane.origins import ESSENTIAL, STAGNATION, TURNING, UNRESOLVED, Site
 from stokesweb.solvers.plane.tracer import Line, Stop

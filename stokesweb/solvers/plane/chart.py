@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stokesweb.flows.plane.branches import Complexes, Function, Sheet
-from stokesweb.flows.plane.flow import Flow
-from stokesweb.result import Grid
-from stokesweb.solvers.plane.quadrature import integrate
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Function, Sheet
+from stokesweb.numerics.quadrature import integrate
+from stokesweb.physics.flow import Flow
+from stokesweb.records import Grid
 from stokesweb.solvers.plane.tracer import Line, Stop, scaled
 
 _ROWS = 56

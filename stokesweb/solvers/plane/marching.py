@@ -11,9 +11,10 @@ import numpy as np
 from scipy.integrate import DOP853
 from scipy.optimize import brentq
 
-from stokesweb.flows.eikonal import ray_direction
-from stokesweb.flows.plane.branches import Branches, Complexes, Sheet, carry
-from stokesweb.flows.plane.flow import Flow
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Branches, Sheet, carry
+from stokesweb.physics.eikonal import ray_direction
+from stokesweb.physics.flow import Flow
 from stokesweb.solvers.plane.origins import Origin, Site
 from stokesweb.solvers.plane.tracer import MAX_STEPS, Line, Point, Stop, on_axis
 

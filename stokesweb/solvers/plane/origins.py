@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet, carry
-from stokesweb.flows.plane.flow import Flow
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Branches, Function, Sheet, carry
+from stokesweb.physics.flow import Flow
 
 STAGNATION = "stagnation point"
 TURNING = "turning point"

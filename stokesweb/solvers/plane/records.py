@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from stokesweb.flows.plane.branches import Branches
-from stokesweb.flows.plane.flow import Flow
-from stokesweb.result import Crossing, Curve, Hit, Mark
+from stokesweb.numerics.branches import Branches
+from stokesweb.physics.flow import Flow
+from stokesweb.records import Crossing, Curve, Hit, Mark
 from stokesweb.solvers.plane.origins import TURNING, Site
 from stokesweb.solvers.plane.tracer import Line, Stop
 

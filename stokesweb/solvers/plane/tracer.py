@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stokesweb.flows.plane.branches import Branches, Complexes, Function, Sheet, carry
-from stokesweb.flows.plane.flow import Flow
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.branches import Branches, Function, Sheet, carry
+from stokesweb.numerics.quadrature import segment
+from stokesweb.physics.flow import Flow
 from stokesweb.solvers.plane.origins import Origin, Site, is_analytic, is_physical
-from stokesweb.solvers.plane.quadrature import segment
 
 TOLERANCE = 1e-14
 MAX_STEPS = 600

@@ -1,0 +1,1 @@
+"""General numerical methods. Nothing here knows any physics."""

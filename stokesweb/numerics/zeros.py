@@ -1,0 +1,101 @@
+"""The zeros of an analytic function in the upper half of a square, by Newton's method."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.numerics.branches import Function, Sheet, carry, select
+
+MAX_ZEROS = 200
+_ITERATIONS = 60
+_CLIMB = np.unique([*np.linspace(0, 1, 24), *(1 - np.geomspace(1e-9, 0.03, 12))])
+_RING = np.exp(2j * np.pi * np.arange(33) / 32)
+
+
+@np.errstate(all="ignore")
+def zeros(function: Function, reach: float, seeds: Complexes) -> list[complex]:
+    """The zeros that the seeds lead to, or the `MAX_ZEROS` nearest to the real axis."""
+    sheet = carry(function, seeds[None, :1])[1]
+    if sheet:
+        sheet = carry(function, seeds.real + 1j * seeds.imag * _CLIMB[:, None])[1]
+    z, errors, sheet = _newton(function, seeds, sheet, reach)
+    scales = abs(z) + 1e-3 * reach
+    pending = (errors < 1e-3 * scales) & (np.maximum(abs(z.real), abs(z.imag)) <= reach)
+    found: list[complex] = []
+    for _ in range(2 * MAX_ZEROS):
+        if not pending.any() or len(found) == MAX_ZEROS:
+            break
+        best = int(np.argmin(np.where(pending, abs(z.imag) + 1e3 * errors, np.inf)))
+        radius = 0.01 * max(abs(z[best].imag), 0.01 * reach)
+        multiple = _multiple(function, z[best], select(sheet, best), radius)
+        if multiple is not None:
+            found.append(multiple)
+            pending &= abs(z - z[best]) > radius / 2
+            continue
+        is_sharp = errors[best] < 1e-11 * scales[best]
+        if is_sharp and _is_least(function, z[best], select(sheet, best), 1e-9 * scales[best]):
+            found.append(complex(z[best]))
+        pending &= abs(z - z[best]) > 1e-11 * scales[best] + 10 * errors
+    return [0j if abs(zero) < 1e-12 * reach else zero for zero in found]
+
+
+def lattice(reach: float) -> Complexes:
+    """Seeds all over the square, closer together by the real axis."""
+    heights = [*np.geomspace(1e-4, 0.02, 4), *np.linspace(0.04, 1, 20)]
+    seeds: Complexes = np.linspace(-1, 0.99, 48) + 1j * np.array(heights)[:, None]
+    return reach * seeds.ravel()
+
+
+def around(points: Sequence[complex], reach: float) -> Complexes:
+    """Seeds at every scale round some points. A zero beside a pole is found only from close by."""
+    rings = np.geomspace(1e-9, 0.03, 9)[:, None] * np.exp(1j * (0.4 + np.pi / 2 * np.arange(4)))
+    return np.ravel(np.array(points, dtype=complex)[:, None] + reach * rings.ravel())
+
+
+def _newton(
+    function: Function, z: Complexes, sheet: Sheet, reach: float
+) -> tuple[Complexes, Reals, Sheet]:
+    """For each seed, the iterate after the shortest step, the length of that step, and a sheet."""
+    best, errors = z.copy(), np.full(len(z), np.inf)
+    live, lengths = np.arange(len(z)), np.zeros(len(z))
+    for _ in range(_ITERATIONS):
+        h = np.maximum(1e-4 * lengths, 1e-11 * (abs(z) + 1e-3 * reach))
+        values, here = carry(function, np.array([z - h, z + h, z]), select(sheet, live))
+        step = 2 * h * values[2] / (values[0] - values[1])
+        lengths = abs(step)
+        z = z + step * np.minimum(1, reach / 8 / lengths)
+        better = lengths < errors[live]
+        best[live[better]], errors[live[better]] = z[better], lengths[better]
+        for angles, new in zip(sheet, here, strict=True):
+            angles[live] = np.nan_to_num(new)
+        going = (lengths > 1e-15 * (abs(z) + 1e-3 * reach)) & (abs(z) < 2 * reach)
+        z, live, lengths = z[going], live[going], lengths[going]
+        if not live.size:
+            break
+    return best, errors, sheet
+
+
+def _is_least(function: Function, z: complex, sheet: Sheet, radius: float) -> bool:
+    """Whether |f| is far less at z than round it. Newton's steps are short beside a pole too."""
+    centre, *rim = abs(carry(function, z + radius * np.append(0, _RING[::4]), sheet)[0])
+    return bool(centre < min(rim) / 10)
+
+
+def _multiple(function: Function, z: complex, sheet: Sheet, radius: float) -> complex | None:
+    """The multiple zero within a circle, if there is one: Newton's method only finds it roughly.
+
+    Round the circle, log f = m log X − Σ Sₖ/(k Xᵏ) + (analytic), with Sₖ the zeros' power sums.
+    """
+    if not _is_least(function, z, sheet, radius):
+        return None
+    values = carry(function, np.asarray(z + radius * _RING), sheet)[0]
+    phase = np.unwrap(np.angle(values))
+    order = (phase[-1] - phase[0]) / (2 * np.pi)
+    if not (order > 1.5 and abs(order - round(order)) < 1e-6):
+        return None
+    rest = (np.log(abs(values)) + 1j * (phase - order * np.linspace(0, 2 * np.pi, 33)))[:-1]
+    mean, square = (-k * np.mean(rest * _RING[:-1] ** k) / order for k in (1, 2))
+    if abs(square - mean**2) > 1e-6 or abs(mean) > 0.4:
+        return None
+    return complex(z + radius * mean)

@@ -1,0 +1,1 @@
+"""How a parameter is declared, and the kinds of value that it can take."""

@@ -1,0 +1,68 @@
+"""A typed surface speed: how it is read, shown, and checked along the real surface."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stokesweb.parameters.formula import mathml, syntax
+from stokesweb.parameters.formula.tree import FUNCTIONS, Node, evaluate
+
+SLOWEST, FASTEST = 1e-6, 1e6
+
+# Only a form's encoding of "a - b" puts a plus on both sides of an operator.
+_FORM_ENCODED = re.compile(r"\+[-*/^]+\+")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression in x, and the text that it was read from."""
+
+    text: str = field(compare=False)
+    tree: Node
+
+
+@dataclass(frozen=True)
+class Expression:
+    """The kind of value that a `Formula` is."""
+
+    def read(self, text: str) -> Formula:
+        if " " not in text and _FORM_ENCODED.search(text):
+            text = text.replace("+", " ")
+        return Formula(" ".join(text.split()), syntax.parse(text.strip()))
+
+    def spell(self, value: Formula) -> str:
+        return value.text
+
+    def typeset(self, value: Formula) -> str:
+        """MathML that is safe to put in a page."""
+        return mathml.typeset(value.tree)
+
+    @property
+    def allowed(self) -> str:
+        return (
+            f"a formula in x with + - * / ^, pi, e and {', '.join(FUNCTIONS)}, within "
+            f"{syntax.MAX_LENGTH} characters and {syntax.MAX_DEPTH} levels of nesting"
+        )
+
+
+@np.errstate(all="ignore")
+def surface_fault(tree: Node, extent: float) -> str | None:
+    """Why this is not the speed of a stream along the real axis, within ±extent."""
+    for sign in (1, -1):  # close in on the least speed, and then on the greatest
+        centre, width = 0.0, extent
+        for _ in range(3):
+            # Round numbers are avoided, because sin(x)/x is a good speed.
+            x = np.clip(centre + width * np.linspace(-1, 1.0001, 1500), -extent, extent)
+            speed = evaluate(tree, x + 0j) + np.zeros_like(x)
+            for fault, where in (
+                ("is infinite or undefined", ~(abs(speed) <= FASTEST)),
+                ("is not real", abs(speed.imag) > 1e-9 * abs(speed.real)),
+                ("stagnates or reverses", speed.real < SLOWEST),
+            ):
+                if where.any():
+                    edges = np.flatnonzero(np.diff(where))
+                    place = x[edges[0]] if edges.size else centre
+                    return f"{fault} on the surface near x = {round(place, 2):z.4g}"
+            centre, width = x[np.argmin(sign * speed.real)], width / 100
+    return None

@@ -1,0 +1,1 @@
+"""Equations only: potentials, the eikonal, dispersion and closed forms."""

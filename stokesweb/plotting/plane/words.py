@@ -1,0 +1,115 @@
+"""The tables and sentences that go with a two-dimensional result."""
+
+from stokesweb.case import Case
+from stokesweb.plotting.plane import parts
+from stokesweb.plotting.report import Findings, least
+from stokesweb.plotting.style import signed
+from stokesweb.records import Result
+
+_MAX_ROWS = 12
+_SIGNS = {1: "χ₊", -1: "χ₋"}
+
+
+def headline(case: Case, result: Result) -> str:
+    if case["geometry"] == "airy":
+        return "Ai(x) gains a second exponential across arg x = ±2π/3."
+    if first := next((each for each in result.crossings if each.family != "turning"), None):
+        equals = least(each for each in result.crossings if each.family == first.family)
+        which = "The dominant Stokes line" if result.crossings[1:] else "The Stokes line"
+        if case["method"] != "continuation":
+            which = f"From ρ = {case['rho']:g}, the middle ray"
+        elif len(equals) > 1:
+            which = f"One of {len(equals)} equally strong Stokes lines"
+        return (
+            f"{which} meets the surface at {parts.variable(case)} = "
+            f"{signed(first.at)}, where χ = {first.chi:#.7g}."
+        )
+    if "lines" not in result.quantities:  # they are counted only at the end
+        return "Looking for Stokes lines…"
+    if not result.curves:
+        return "No Stokes line starts in this window."
+    return "No line that starts a wave meets the surface in this window."
+
+
+def meaning(case: Case, result: Result) -> str:
+    if case["geometry"] == "airy":
+        return (
+            "Far from the origin, Ai is made of the exponentials exp(±⅔ x^(3/2)). On a Stokes line "
+            "one is as small as it can be beside the other, and there it can appear unseen. On an "
+            "anti-Stokes line they are equal in size. The same switching starts the waves behind "
+            "a body in a slow stream."
+        )
+    text = (
+        "At low Froude number the waves have size exp(−χ/ε), smaller than any power of ε. They "
+        "switch on where a Stokes line from a singularity meets the surface, and the line with "
+        "the smallest χ gives the largest wave."
+    )
+    if case["tension"]:
+        text += (
+            " With surface tension there are two roots: long gravity waves, which trail "
+            "downstream, and short capillary waves, which run upstream. They merge at turning "
+            "points, whose lines carry the difference of the two singulants."
+        )
+    if distances := [hit.distance for hit in result.hits if hit.distance is not None]:
+        text += (
+            f" Of {len(result.curves)} rays, {len(result.hits)} land, the furthest "
+            f"{signed(max(distances), '.1e')} from a converged crossing. "
+            "That gap shrinks with ρ."
+        )
+    return text
+
+
+def _crossings(case: Case, result: Result) -> Findings:
+    mapped = result.tables.get("crossings")
+    header = ("Wave", parts.variable(case), *(("x",) if mapped else ()), "χ", "Residual")
+    rows = tuple(
+        (
+            crossing.family.capitalize(),
+            signed(crossing.at, "#.10g" if abs(crossing.at) > 1e-9 else ".9f"),
+            *((signed(mapped.columns["channel_x"][index]),) if mapped else ()),
+            f"{crossing.chi:#.10g}",
+            signed(crossing.residual, ".0e"),
+        )
+        for index, crossing in enumerate(result.crossings)
+    )
+    colours = tuple(parts.colour(crossing.family) for crossing in result.crossings)
+    return Findings("Crossings of the surface", header, rows, colours)
+
+
+def _lines(result: Result) -> Findings:
+    starts, shown = result.tables["starts"].columns, result.curves[:_MAX_ROWS]
+    rows = tuple(
+        (
+            f"{parts.name(curve)} ({_SIGNS[int(sign)]})",
+            curve.ends[0].removeprefix("starts from the "),
+            parts.angle_text(angle),
+            curve.ends[1],
+            curve.standing,
+        )
+        for curve, angle, sign in zip(shown, starts["angle"], starts["sign"], strict=False)
+    )
+    title = f"The first {_MAX_ROWS} of {len(result.curves)} lines"
+    return Findings(
+        title if result.curves[_MAX_ROWS:] else "Lines",
+        ("Line", "From", "Angle", "End", "Standing"),
+        rows,
+        tuple(parts.colour(curve.family) for curve in shown),
+    )
+
+
+def _rays(result: Result) -> Findings:
+    """How many rays of each branch end in each way."""
+    counts: dict[tuple[str, str, str], int] = {}
+    for curve in result.curves:
+        end = curve.ends[1].split(" at ")[0].split(" near ")[0]
+        end = "reaches the real axis on another sheet" if "sheet" in end else end
+        key = (curve.family, parts.name(curve), end)
+        counts[key] = counts.get(key, 0) + 1
+    rows = tuple((name, end, str(count)) for (_, name, end), count in counts.items())
+    colours = tuple(parts.colour(family) for family, _, _ in counts)
+    return Findings("Rays", ("Ray", "End", "Number"), rows, colours)
+
+
+def findings(case: Case, result: Result) -> tuple[Findings, ...]:
+    lines = _lines(result) if case["method"] == "continuation" else _rays(result)
+    return tuple(table for table in (_crossings(case, result), lines) if table.rows)

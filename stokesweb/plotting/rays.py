@@ -1,0 +1,202 @@
+"""The rays view: complex rays, the curves where they land, and where they start."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.numerics.arrays import Reals
+from stokesweb.physics.body import Body, body_of
+from stokesweb.plotting import space, style, surface
+from stokesweb.plotting.report import Findings, Panel, Report, Trace, least
+from stokesweb.plotting.style import signed
+from stokesweb.plotting.surface import joined
+from stokesweb.records import Curve, Picked, Ray, Result
+
+
+def describe(case: Case, result: Result, picked: Picked | None) -> Report:
+    body = body_of(case)
+    panels = (
+        _space_panel(case, result, picked, body),
+        plan_panel(case, result.curves, surface.picked_traces(picked)),
+        _close_panel(case, result.curves, picked),
+        _start_panel(result.curves, picked),
+        _chi_panel(result.curves, picked, body),
+    )
+    findings = (*picked_findings(picked), _curve_findings(result, body))
+    return Report(_headline(case, result), panels, findings, _meaning(case, body))
+
+
+def _headline(case: Case, result: Result) -> str:
+    leading = [crossing for crossing in result.crossings if crossing.family == "leading"]
+    if len(leading) > 1:
+        strongest = least(leading)
+        chi = style.digits(strongest[0].chi, case["extent"])
+        if len(strongest) == len(leading):
+            return f"Each of the {len(leading)} leading curves has χ = {chi} over its element."
+        *others, last = map(str, sorted(crossing.element or 1 for crossing in strongest))
+        whose = f"elements {', '.join(others)} and {last}" if others else f"element {last}"
+        return f"Of {len(leading)} leading curves, the least χ is {chi}, over {whose}."
+    if not leading:
+        count = len({curve.family for curve in result.curves})
+        return f"{count} {'family' if count == 1 else 'families'} of curves in this window."
+    where = f" at z = {signed(case['z'], 'g')}" if case["z"] else ""
+    at, chi = (style.digits(value, case["extent"]) for value in (leading[0].at, leading[0].chi))
+    return f"The leading curve{where} crosses the axis at x = {at}, where χ = {chi}."
+
+
+def _meaning(case: Case, body: Body) -> str:
+    waves = (
+        "Upstream of the leading curve the surface is smooth. Crossing it switches on waves of "
+        "size exp(−χ/ε), so they are largest where χ is least. "
+    )
+    if case["families"] == "leading":
+        return waves + "Other families were not searched for."
+    if body.is_linear:
+        return waves + "The leading curve and the wings both lie on x = 0, with different χ."
+    fragments = (
+        "The unnamed fragments come from rays that graze branch points; there may be more."
+        if case["families"] == "exhaustive"
+        else "Narrow fragments, from rays that graze branch points, are left out."
+    )
+    others = "The other curves solve the same equations, but that alone switches nothing on. "
+    return waves + others + fragments
+
+
+def _starts(curve: Curve, body: Body) -> Ray:
+    assert curve.alpha is not None
+    assert curve.element is not None
+    element = body.elements[curve.element - 1]
+    x, y = (body.scale * value for value in element.singular_point(curve.alpha))
+    return Ray(family=curve.family, kind=curve.kind, x=x, y=y, chi=0 * x, end="")
+
+
+def _space_panel(case: Case, result: Result, picked: Picked | None, body: Body) -> Panel:
+    vertical, below = case["vertical"], bool(case["z"])
+    landings = [] if below else [(ray.x[-1].real, ray.y[-1].real) for ray in result.rays]
+    traces = [
+        space.start_trace([_starts(curve, body) for curve in result.curves], vertical),
+        *space.curve_traces(result.curves),
+        space.landing_trace(landings, [style.colour(ray.family) for ray in result.rays]),
+        *space.picked_traces(picked, vertical),
+    ]
+    caption = (
+        "Each ray ends at the complex point from which χ is carried down to the slice."
+        if below
+        else "Each ray leaves the singular curve with χ = 0 and lands where x and y are both real."
+    )
+    figure = space.figure(result.rays, traces, case["extent"], vertical)
+    return Panel("space", "Complex rays", caption, figure)
+
+
+def plan_panel(case: Case, curves: tuple[Curve, ...], more: list[Trace]) -> Panel:
+    """Curves and further traces from above, with the body and the linear prediction."""
+    body, extent = body_of(case), case["extent"]
+    across = np.unique(body.array[:, 0]) * body.scale
+    linear = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "linear theory",
+        "x": joined(np.array([x, x]) for x in across),
+        "y": joined(np.array([-extent, extent]) for _ in across),
+        "line": {"color": style.MUTED, "width": 1, "dash": "dot"},
+        "hoverinfo": "skip",
+    }
+    traces = [*surface.curve_traces(curves), linear, surface.body_trace(case), *more]
+    level = case.values.get("z")
+    title = f"The slice z = {signed(level, 'g')}" if level else "The surface from above"
+    caption = "Hover for values. Click a point to light up its ray; drag to zoom."
+    return Panel("plan", title, caption, surface.plan(traces, extent, equal=False))
+
+
+def _close_panel(case: Case, curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
+    """The plan again, with x stretched to fit the curves that run across the stream."""
+    across = [curve.x for curve in curves if np.ptp(curve.y) > np.ptp(curve.x)]
+    x = np.concatenate([body_of(case).array[:, 0] * body_of(case).scale, *across])
+    margin = 0.15 * np.ptp(x) if np.ptp(x) > 1e-7 * case["extent"] else 0.1 * case["extent"]
+    figure = plan_panel(case, curves, surface.picked_traces(picked)).figure
+    figure["layout"]["xaxis"]["range"] = [x.min() - margin, x.max() + margin]
+    figure["layout"]["showlegend"] = False
+    caption = "The same curves with x stretched, to show how far they bow from the linear line."
+    return Panel("close", "Close to the linear line", caption, figure)
+
+
+def _recast(
+    curves: tuple[Curve, ...],
+    picked: Picked | None,
+    coordinates: Callable[[Curve], tuple[Reals, Reals]],
+) -> list[Trace]:
+    """The curves, and the picked point, in other coordinates. Clicks still pick."""
+    traces = surface.curve_traces(curves)
+    for trace, group in zip(traces, surface.grouped(curves).values(), strict=True):
+        across, up = zip(*map(coordinates, group), strict=True)
+        trace |= {"x": joined(across).astype(np.float32), "y": joined(up).astype(np.float32)}
+    for curve in curves if picked else ():
+        assert picked is not None
+        rows = (curve.x == picked.probe.x) & (curve.y == picked.probe.y)
+        if rows.any() and curve.family == picked.probe.waves[0].name:
+            x, y = coordinates(curve)
+            traces.append(surface.picked_traces(picked)[1] | {"x": x[rows], "y": y[rows]})
+    return traces
+
+
+def _start_panel(curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
+    def angle(curve: Curve) -> tuple[Reals, Reals]:
+        assert curve.alpha is not None
+        return curve.alpha.real, curve.alpha.imag
+
+    axes = style.axis("Re <i>α</i>", (-np.pi, np.pi)), style.axis("Im <i>α</i>")
+    caption = "A ray starts from (x, y) = i h (cos α, sin α). Its conjugate twin is not drawn."
+    figure = style.flat(_recast(curves, picked, angle), *axes, showlegend=False)
+    return Panel("starts", "Where the rays start", caption, figure)
+
+
+def _chi_panel(curves: tuple[Curve, ...], picked: Picked | None, body: Body) -> Panel:
+    def size(curve: Curve) -> tuple[Reals, Reals]:
+        element = body.elements[(curve.element or 1) - 1]
+        return np.hypot(
+            curve.x - element.x * body.scale, curve.y - element.y * body.scale
+        ), curve.chi
+
+    distance = style.axis("distance from the point above the body", rangemode="tozero")
+    figure = style.flat(
+        _recast(curves, picked, size), distance, style.axis("|<i>χ</i>|", rangemode="tozero")
+    )
+    caption = "Of the waves that do switch on, the one with the least χ dominates."
+    return Panel("sizes", "The singulant along each curve", caption, figure, wide=True)
+
+
+def picked_findings(picked: Picked | None) -> tuple[Findings, ...]:
+    if picked is None:
+        return ()
+    probe, wave = picked.probe, picked.probe.waves[0]
+    values = (signed(probe.x, ".10g"), signed(probe.y, ".10g"), style.complex_text(wave.chi))
+    row = (wave.name, *values, signed(wave.residual or 0, ".1e"))
+    header = ("Family", "x", "y", "χ", "Residual")
+    return (Findings("The picked point", header, (row,), (style.colour(wave.name),)),)
+
+
+def _curve_findings(result: Result, body: Body) -> Findings:
+    groups: dict[tuple[str, int | None], list[Curve]] = {}
+    for curve in result.curves:
+        groups.setdefault((curve.family, curve.element), []).append(curve)
+    rows = []
+    for (family, element), curves in groups.items():
+        crossings = [c for c in result.crossings if (c.family, c.element) == (family, element)]
+        ends = dict.fromkeys(end for curve in curves for end in sorted(curve.ends))
+        rows.append(
+            (
+                family + (f", element {element}" if len(body.elements) > 1 else ""),
+                ", ".join(
+                    signed(round(c.at / body.scale, 10) * body.scale, ".9g") for c in crossings
+                )
+                or "–",
+                ", ".join(signed(c.chi, ".9g") for c in crossings) or "–",
+                signed(max(curve.residual for curve in curves), ".0e"),
+                f"It {'; it '.join(ends)}.",
+                curves[0].standing,
+            )
+        )
+    header = ("Family", "x on the axis", "χ there", "Residual", "How it ends", "Standing")
+    colours = tuple(style.colour(family) for family, _ in groups)
+    return Findings("What was found", header, tuple(rows), colours)

@@ -1,0 +1,123 @@
+"""Complex rays in three of their four real dimensions, with the fourth as colour."""
+
+import numpy as np
+
+from stokesweb.plotting import style, surface
+from stokesweb.plotting.report import Figure, Trace
+from stokesweb.plotting.surface import joined
+from stokesweb.records import Curve, Picked, Ray
+
+_NAMES = {"im-y": ("Im <i>y</i>", "Im <i>x</i>"), "im-x": ("Im <i>x</i>", "Im <i>y</i>")}
+# Dark in the middle, so that a ray stays visible as it nears the real surface.
+_RAY_COLOURS = [
+    [0, "#56B4E9"],
+    [0.3, "#3b6fb6"],
+    [0.5, "#3d3d4d"],
+    [0.7, "#b5622a"],
+    [1, "#F0B429"],
+]
+
+
+def figure(
+    rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: str, has_scale: bool = True
+) -> Figure:
+    """The rays and the real surface, under further traces."""
+    upward, coloured = _NAMES[vertical]
+    parts = [surface.height(ray, vertical) for ray in rays]
+    up, tint = joined(part[0] for part in parts), joined(part[1] for part in parts)
+    top, brightest = (_bound(values, extent) for values in (up, tint))
+    paths = {
+        "type": "scatter3d",
+        "mode": "lines",
+        "name": "rays",
+        "showlegend": False,
+        "x": joined(ray.x.real for ray in rays).astype(np.float32),
+        "y": joined(ray.y.real for ray in rays).astype(np.float32),
+        "z": up.astype(np.float32),
+        "line": {
+            "width": 2.5,
+            "color": np.nan_to_num(tint).astype(np.float32),
+            "colorscale": _RAY_COLOURS,
+            **{"cmin": -brightest, "cmax": brightest, "showscale": has_scale},
+            "colorbar": style.colourbar(coloured) | {"len": 0.55, "x": 0.98},
+        },
+        "hoverinfo": "skip",
+    }
+    spans = ((-extent, extent), (-extent, extent), (-top, top))
+    titles = ("Re x", "Re y", upward.replace("<i>", "").replace("</i>", ""))
+    return style.solid(
+        [surface.water(extent), paths, *more], titles, spans, height=0.62, eye=(-1.05, -1.7, 1.0)
+    )
+
+
+def _bound(values: np.ndarray, extent: float) -> float:
+    """A bound that holds nearly all the values: a few far-flung rays must not flatten the rest."""
+    typical = np.quantile(abs(np.append(np.nan_to_num(values), 0)), 0.9)
+    return float(np.clip(1.1 * typical, extent / 6, extent))
+
+
+def curve_traces(curves: tuple[Curve, ...]) -> list[Trace]:
+    return [
+        {
+            "type": "scatter3d",
+            "mode": "lines",
+            "name": surface.label(family, kind),
+            "showlegend": False,
+            "x": joined(curve.x for curve in group).astype(np.float32),
+            "y": joined(curve.y for curve in group).astype(np.float32),
+            "z": joined(0 * curve.x for curve in group).astype(np.float32),
+            "line": style.line(family, kind, 7 if family == "leading" else 5),
+            **surface.hover(group),
+        }
+        for (family, kind), group in surface.grouped(curves).items()
+    ]
+
+
+def start_trace(starts: list[Ray], vertical: str, mode: str = "lines") -> Trace:
+    """Where rays start. Each of ``starts`` holds a run of points of the singular curve."""
+    return {
+        "type": "scatter3d",
+        "mode": mode,
+        "name": "singular curve, where rays start",
+        "x": joined(run.x.real for run in starts).astype(np.float32),
+        "y": joined(run.y.real for run in starts).astype(np.float32),
+        "z": joined(surface.height(run, vertical)[0] for run in starts).astype(np.float32),
+        "line": {"color": "#8794a1", "width": 4},
+        "marker": {"color": "#8794a1", "size": 2.5},
+        "hoverinfo": "skip",
+    }
+
+
+def landing_trace(points: list[tuple[float, float]], colours: list[str]) -> Trace:
+    places = np.array(points).reshape(-1, 2)
+    return {
+        "type": "scatter3d",
+        "mode": "markers",
+        "name": "landings",
+        **{"x": places[:, 0], "y": places[:, 1], "z": 0 * places[:, 0]},
+        "marker": {"size": 3, "color": colours},
+        "showlegend": False,
+        "meta": "pick",
+        "hovertemplate": "lands at x = %{x:.6g}, y = %{y:.6g}<extra></extra>",
+    }
+
+
+def picked_traces(picked: Picked | None, vertical: str) -> list[Trace]:
+    return [
+        {
+            "type": "scatter3d",
+            "mode": "lines+markers",
+            "showlegend": False,
+            "x": ray.x.real,
+            "y": ray.y.real,
+            "z": surface.height(ray, vertical)[0],
+            "line": {"color": style.PICKED, "width": 7},
+            "marker": {
+                "size": [9] + [0] * (len(ray.x) - 2) + [13],
+                "color": style.colour(ray.family),
+                "opacity": 1,
+            },
+            "hoverinfo": "skip",
+        }
+        for ray in (picked.rays if picked else ())
+    ]

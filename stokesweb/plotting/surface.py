@@ -1,0 +1,127 @@
+"""Traces that several views of the free surface share."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from stokesweb.case import Case
+from stokesweb.numerics.arrays import Reals
+from stokesweb.physics.body import body_of
+from stokesweb.plotting import style
+from stokesweb.plotting.report import Figure, Trace
+from stokesweb.records import Curve, Picked, Ray
+
+_KINDS = {"stokes": "", "anti-stokes": " anti-Stokes", "switching": " switches on"}
+
+
+def joined(parts: Iterable[Reals]) -> Reals:
+    """Arrays end to end, with a NaN between them so that no line is drawn across."""
+    gaps = [np.concatenate([part, np.full((1, *part.shape[1:]), np.nan)]) for part in parts]
+    return np.concatenate(gaps) if gaps else np.zeros(0)
+
+
+def grouped(curves: Iterable[Curve]) -> dict[tuple[str, str], list[Curve]]:
+    """Curves by family and kind, in order of first appearance."""
+    groups: dict[tuple[str, str], list[Curve]] = {}
+    for curve in curves:
+        groups.setdefault((curve.family, curve.kind), []).append(curve)
+    return groups
+
+
+def label(family: str, kind: str) -> str:
+    return family if family.startswith("anti") else family + _KINDS[kind]
+
+
+def hover(curves: list[Curve]) -> Trace:
+    """What a pointer over these curves shows, and what a click picks."""
+    first = curves[0]
+    chi = "χ = %{customdata[2]:.9g}" + ("i" if first.kind == "anti-stokes" else "")
+    if first.kind == "switching":
+        chi = "Re " + chi
+    return {
+        "meta": "pick",
+        "customdata": joined(np.column_stack([c.x, c.y, c.chi, c.residuals]) for c in curves),
+        "hovertemplate": f"<b>{label(first.family, first.kind)}</b><br>"
+        "x = %{customdata[0]:.9g}<br>y = %{customdata[1]:.9g}<br>"
+        f"{chi}<br>residual %{{customdata[3]:.1e}}<extra></extra>",
+    }
+
+
+def curve_traces(curves: Iterable[Curve]) -> list[Trace]:
+    return [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": label(family, kind),
+            "x": joined(curve.x for curve in group),
+            "y": joined(curve.y for curve in group),
+            "line": style.line(family, kind, 3 if family == "leading" else 2),
+            **hover(group),
+        }
+        for (family, kind), group in grouped(curves).items()
+    ]
+
+
+def body_trace(case: Case) -> Trace:
+    """The body's elements seen from above: filled for sources and spheres, open for sinks."""
+    body = body_of(case)
+    x, y, depth, strength, _ = body.array.T
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "body",
+        "x": x * body.scale,
+        "y": y * body.scale,
+        "customdata": depth * body.scale,
+        "marker": {
+            "size": 9,
+            "color": ["white" if m > 0 else style.INK for m in strength],
+            "line": {"color": style.INK, "width": 1.5},
+        },
+        "hovertemplate": "body, %{customdata:.6g} below the surface<extra></extra>",
+    }
+
+
+def picked_traces(picked: Picked | None) -> list[Trace]:
+    """The picked point, and the shadow (Re x, Re y) of its rays."""
+    if picked is None:
+        return []
+    quiet = {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}
+    shadow = {
+        "mode": "lines",
+        "x": joined(ray.x.real for ray in picked.rays),
+        "y": joined(ray.y.real for ray in picked.rays),
+        "line": {"color": style.PICKED, "width": 1.2, "dash": "dot"},
+    }
+    ring = {"size": 13, "symbol": "circle-open", "color": style.PICKED, "line": {"width": 2}}
+    point = {"mode": "markers", "x": [picked.probe.x], "y": [picked.probe.y], "marker": ring}
+    return [quiet | shadow, quiet | point]
+
+
+def plan(traces: list[Trace], extent: float, *, equal: bool = True) -> Figure:
+    """The window seen from above."""
+    span = (-extent, extent)
+    locked = {"scaleanchor": "x"} if equal else {}
+    x, y = style.axis("<i>x</i>  (stream →)", span), style.axis("<i>y</i>", span, **locked)
+    return style.flat(traces, x, y, uirevision=extent)
+
+
+def water(extent: float, level: float = 0.0, opacity: float = 0.3) -> Trace:
+    """The real free surface in a 3D plot."""
+    return {
+        "type": "mesh3d",
+        "name": "real surface",
+        "x": extent * np.array([-1.0, 1, 1, -1]),
+        "y": extent * np.array([-1.0, -1, 1, 1]),
+        "z": [level] * 4,
+        **{"i": [0, 0], "j": [1, 2], "k": [2, 3]},
+        "color": style.WATER,
+        "opacity": opacity,
+        "lighting": {"ambient": 1, "diffuse": 0, "specular": 0},
+        "hoverinfo": "skip",
+    }
+
+
+def height(ray: Ray, vertical: str) -> tuple[Reals, Reals]:
+    """The imaginary part of a ray that is drawn upwards, and the one that colours it."""
+    return (ray.y.imag, ray.x.imag) if vertical == "im-y" else (ray.x.imag, ray.y.imag)

@@ -1,0 +1,122 @@
+"""Stokes, anti-Stokes and switching lines of a map: contoured first, then solved."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import contourpy
+import numpy as np
+
+from stokesweb.numerics.arrays import Complexes, Flags, Reals
+from stokesweb.physics.body import Body
+from stokesweb.physics.potential import Element
+from stokesweb.records import Curve
+from stokesweb.solvers.curves.families import UNPROVEN
+from stokesweb.solvers.curves.tracks import Finish
+from stokesweb.solvers.maps.routes import is_overhead
+from stokesweb.solvers.maps.wavemap import WaveMap
+
+_NEWTON_ROUNDS = 4
+_WORST = 1e-9
+_STOPS = "ends where the map is blank or its condition stops holding"
+
+
+class _Line(NamedTuple):
+    family: str
+    kind: str
+    standing: str
+    level: Callable[[Complexes, Complexes], Reals]
+    """Zero on the line. It is linear in the two waves' χ, so it also gives its own gradient."""
+    holds: Callable[[Complexes, Complexes], Flags]
+
+
+_LINES = (
+    _Line(
+        "transverse",
+        "stokes",
+        "The series switches the transverse wave on.",
+        lambda t, d: t.imag,
+        lambda t, d: t.real > 0,
+    ),
+    _Line(
+        "transverse", "anti-stokes", "Re χ = 0.", lambda t, d: t.real, lambda t, d: np.isfinite(t)
+    ),
+    _Line(
+        "divergent", "anti-stokes", "Re χ = 0.", lambda t, d: d.real, lambda t, d: np.isfinite(d)
+    ),
+    _Line(
+        "divergent",
+        "switching",
+        "The transverse wave switches the divergent one on.",
+        lambda t, d: (d - t).imag,
+        lambda t, d: (t.imag > 0) & (d.real > t.real),
+    ),
+)
+
+
+def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> list[Curve]:
+    """Every line of one element's waves. The divergent wave's lines never cross its axis."""
+    levels, curves = transverse.levels, []
+    scale, centre = body.scale, body.elements[element].y
+    for line in _LINES:
+        height = line.level(transverse.chi, divergent.chi)
+        sides = (
+            [levels > centre, levels < centre] if line.family == "divergent" else [levels == levels]
+        )
+        for rows in (side for side in sides if side.sum() > 1):
+            contours = contourpy.contour_generator(
+                levels, levels[rows], np.ma.masked_invalid(height[rows])
+            )
+            for outline in contours.lines(0.0):
+                places, chi, residuals = _solve(line, transverse, divergent, np.array(outline))
+                good = np.flatnonzero(residuals < _WORST)
+                for run in np.split(good, np.flatnonzero(np.diff(good) > 1) + 1):
+                    if len(run) > 1:
+                        first, last = (
+                            Finish.EDGE.value if abs(places[end]).max() == levels[-1] else _STOPS
+                            for end in run[[0, -1]]
+                        )
+                        curves.append(
+                            Curve(
+                                family=line.family,
+                                kind=line.kind,
+                                x=places[run, 0] * scale,
+                                y=places[run, 1] * scale,
+                                chi=chi[run] * scale,
+                                residuals=residuals[run],
+                                residual=float(residuals[run].max()),
+                                ends=(first, last),
+                                standing=_standing(line, body.elements[element], places[run, 0]),
+                                element=element + 1,
+                            )
+                        )
+    return curves
+
+
+def _standing(line: _Line, element: Element, x: Reals) -> str:
+    is_doubtful = line.kind == "stokes" and not is_overhead(element, x).all()
+    return UNPROVEN if is_doubtful else line.standing
+
+
+def _solve(
+    line: _Line, transverse: WaveMap, divergent: WaveMap, outline: Reals
+) -> tuple[Reals, Reals, Reals]:
+    """Move an outline's points onto the line. Those on the window's edge stay on it."""
+    edge, cell = transverse.levels[-1], transverse.levels[1] - transverse.levels[0]
+    on_edge = abs(outline) > edge - 1e-9 * cell
+    places, move = np.where(on_edge, np.sign(outline) * edge, outline), 0 * outline
+    for _ in range(_NEWTON_ROUNDS):
+        places = places + move
+        t, t_slope = transverse.evaluate(places)
+        d, d_slope = divergent.evaluate(places) if line.family == "divergent" else (t, t_slope)
+        height, gradient = line.level(t, d), np.where(on_edge, 0, line.level(t_slope, d_slope))
+        with np.errstate(all="ignore"):
+            move = -height[:, None] * gradient / np.sum(gradient**2, axis=1, keepdims=True)
+        move[~(abs(move).max(axis=1) < cell)] = np.nan
+        if not np.any(abs(height) > _WORST / 10):
+            break
+    chi = d.imag if line.kind == "anti-stokes" else d.real
+    return (
+        places,
+        chi,
+        np.where(line.holds(t, d) & (abs(places).max(axis=1) <= edge), abs(height), np.inf),
+    )

@@ -1,0 +1,96 @@
+"""The point from which each wave is continued across the surface."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from stokesweb.numerics.arrays import Flags, Reals
+from stokesweb.physics import linear
+from stokesweb.physics.body import Body
+from stokesweb.solvers.curves import families, search
+from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.maps.marching import STRAIGHT, SWERVES, Marcher, Solved
+
+_KELVIN = np.array([4.0, 2.0])  # depths from the element: just outside Kelvin's wedge
+_FAINT = 1e-6  # the share of its strength at which a body is as good as linear
+_LONGEST_STEP = 1.0  # in the logarithm of that share
+_MOST_STEPS = 300
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One wave on one side of its element (``side`` = ±1), or on both (0)."""
+
+    marcher: Marcher
+    seed: Solved
+    side: int
+
+    def fold(self, y: Reals) -> Reals:
+        """A symmetric body is solved for y ≥ 0 only."""
+        return abs(y) if self.marcher.body.is_symmetric else y
+
+    def covers(self, y: Reals) -> Flags:
+        above = y >= self.marcher.body.elements[self.marcher.element].y
+        covered: Flags = (above == (self.side > 0)) | (self.side == 0)
+        return covered
+
+
+@lru_cache(maxsize=64)
+def transverse(body: Body, element: int) -> tuple[Branch, ...]:
+    """The wave that continues the leading curve, seeded where that passes over the element."""
+    landing, marcher = Landing(body, element), Marcher(body, element)
+    shots = search.overhead(landing, only_steep=True)
+    names = families.overhead_names(landing, shots)
+    shots = shots[[row for row, name in enumerate(names) if name in families.PRINCIPAL][:1]]
+    w, count = np.column_stack([shots.alpha, shots.v[:, 2]]), len(shots)
+    seed, good = marcher.solve(shots.place.real, w, shots.sheets, STRAIGHT[:count], np.ones(count))
+    return (Branch(marcher, seed, 0),) if good.any() else ()
+
+
+@lru_cache(maxsize=64)
+def divergent(body: Body, element: int) -> tuple[Branch, ...]:
+    """The wave that tends to the linear divergent one as the body weakens.
+
+    Several branches do. This is the one whose rays leave in the transverse wave's sector,
+    downstream of a source or a sphere and upstream of a sink. For a lone source or sink it is
+    minus the wings' singulant.
+    """
+    branches = []
+    for first in transverse(body, element):
+        for side in (1,) if body.is_symmetric else (1, -1):
+            seed = _strengthened(body, element, side, first.seed.sheets[0, element])
+            branches += [Branch(first.marcher, seed, side)] if seed else []
+    return tuple(branches)
+
+
+def _strengthened(body: Body, element: int, side: int, sector: complex) -> Solved | None:
+    """Follow the linear wave at one point as the body grows from faint to its full strength."""
+    centre = body.elements[element]
+    offset = centre.h * _KELVIN * [-1 if centre.m > 0 else 1, side]
+    place, bow = (centre[:2] + offset)[None], STRAIGHT
+    point = offset[0], offset[1], centre.h
+    saddle, chi = linear.saddles(*point)[1], linear.waves(*point)[1]
+    w = np.array([[side * np.arctan(np.sinh(saddle)).conj(), np.log(chi)]])
+    sheets = np.where(np.arange(len(body.elements)) == element, sector, 1)[None]
+    sheets *= np.sign(
+        Marcher(body.weakened(_FAINT), element).rays(w, sheets, bow).roots[:, -1].real
+    )
+
+    level, step, trend, failures = np.log(_FAINT), _LONGEST_STEP, 0 * w, 0
+    for _ in range(_MOST_STEPS):
+        step = min(step, -level)
+        marcher = Marcher(body.weakened(float(np.exp(level + step))), element)
+        seed, good = marcher.solve(
+            place, w + step * trend, sheets, bow + SWERVES[failures], np.full(1, 0.05)
+        )
+        if good[0]:
+            level, trend, failures = level + step, (seed.w - w) / step, 0
+            w, sheets, bow, step = seed.w, seed.sheets, seed.bow, min(1.5 * step, _LONGEST_STEP)
+            if level == 0:
+                return seed
+        elif (failures := failures + 1) == len(SWERVES):
+            break
+        elif not SWERVES[failures].any():
+            step /= 2
+    return None

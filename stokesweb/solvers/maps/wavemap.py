@@ -1,0 +1,57 @@
+"""One wave over the whole window, and its value between the nodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.solvers.maps.marching import Solved
+from stokesweb.solvers.maps.routes import Blank, on_grid
+from stokesweb.solvers.maps.seeds import Branch
+
+
+@dataclass(frozen=True)
+class _Patch:
+    """A branch solved on the rows ``y``, which are folded to |y| if the body is symmetric."""
+
+    branch: Branch
+    y: Reals
+    nodes: Solved
+    blanks: np.ndarray
+
+
+class WaveMap:
+    """χ and its `Blank` codes on the square grid ``levels`` × ``levels``, in the body's units."""
+
+    def __init__(self, branches: tuple[Branch, ...], levels: Reals) -> None:
+        self.levels = levels
+        self.chi = np.full((len(levels),) * 2, complex(np.nan, np.nan))
+        self.blanks = np.full(self.chi.shape, Blank.NO_SEED.value)
+        self.residual = 0.0
+        self._patches = []
+        for branch in branches:
+            folded = branch.fold(levels)
+            rows = branch.covers(folded)
+            if rows.any():
+                y, back = np.unique(folded[rows], return_inverse=True)
+                nodes, blanks = on_grid(branch, levels, y)
+                chi = np.where(blanks == Blank.SOLVED, nodes.chi, complex(np.nan, np.nan))
+                self.chi[rows] = chi.reshape(len(y), -1)[back]
+                self.blanks[rows] = blanks.reshape(len(y), -1)[back]
+                self.residual = nodes.residual[blanks == Blank.SOLVED].max(initial=self.residual)
+                self._patches.append(_Patch(branch, y, nodes, blanks))
+
+    def evaluate(self, places: Reals) -> tuple[Complexes, Complexes]:
+        """χ and ∇χ, from a new ray for each place. NaN where there is none."""
+        values = np.full((len(places), 3), complex(np.nan, np.nan))
+        for patch in self._patches:
+            folded = np.column_stack([places[:, 0], patch.branch.fold(places[:, 1])])
+            rows = np.flatnonzero(patch.branch.covers(folded[:, 1]) & np.isfinite(folded[:, 0]))
+            column = np.argmin(abs(folded[rows, :1] - self.levels), axis=1)
+            nearest = np.argmin(abs(folded[rows, 1:] - patch.y), axis=1) * len(self.levels) + column
+            solved, reached = patch.branch.marcher.reach(patch.nodes[nearest], folded[rows])
+            reached &= patch.blanks[nearest] == Blank.SOLVED
+            found = np.column_stack([solved.chi, solved.slope])
+            found[:, 2] *= np.where(folded[rows, 1] == places[rows, 1], 1, -1)
+            values[rows[reached]] = found[reached]
+        return values[:, 0], values[:, 1:]

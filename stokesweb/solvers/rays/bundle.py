@@ -1,0 +1,115 @@
+"""Batches of rays, with their tangents."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stokesweb.numerics.arrays import Complexes
+from stokesweb.physics.body import Body
+from stokesweb.physics.eikonal import vertical_slope
+from stokesweb.solvers.rays.kernel import integrate, workspace
+from stokesweb.solvers.rays.launch import launch
+
+CLOSENESS = 0.05
+"""|R| at the start of a ray, as a share of the region where the local form holds."""
+
+
+class Limits(NamedTuple):
+    """The relative error allowed in one step, and the bounds that end a ray early."""
+
+    tolerance: float = 1e-13
+    reach: float = 1e6
+    steepest: float = 1e9
+    steps: int = 2000
+
+
+TIGHT = Limits()
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Rays at each corner of their paths. Arrays have shape (rays, corners, …).
+
+    A state is (x, y, p, q, R₁, R₂, …). It is NaN at corners beyond the ray's end.
+    """
+
+    body: Body
+    state: Complexes
+    tangent: Complexes
+    """The derivative of the state with respect to the ray's label, at fixed χ, if asked for."""
+    rate: Complexes
+    """The derivative of the state with respect to log χ."""
+    ends: NDArray[np.int64]
+    steps: NDArray[np.int64]
+
+    @property
+    def roots(self) -> Complexes:
+        """Each element's R. A uniform stream has only one sheet, so there it is 1."""
+        roots = self.state[..., 4:]
+        return np.ones_like(roots) if self.body.is_linear else roots
+
+    def vertical_slope(self) -> Complexes:
+        """χ_z."""
+        return _vertical_slope(self.body, self.state)
+
+    def drift(self) -> NDArray[np.float64]:
+        return drift(self.body, self.state)
+
+
+def _vertical_slope(body: Body, state: Complexes) -> Complexes:
+    x, y, p, q = (state[..., row] for row in range(4))
+    with np.errstate(all="ignore"):
+        slope: Complexes = vertical_slope(p, q, *body.velocity(x, y, state[..., 4:]), body.tension)
+    return slope
+
+
+def drift(body: Body, state: Complexes) -> NDArray[np.float64]:
+    """How far each state is from F = 0, relative to |p|² + |q|²."""
+    slopes = state[..., 2:4]
+    miss = np.sum(slopes**2, axis=-1) + _vertical_slope(body, state) ** 2
+    relative: NDArray[np.float64] = abs(miss) / np.sum(abs(slopes) ** 2, axis=-1)
+    return relative
+
+
+def shoot(
+    body: Body,
+    element: int,
+    alpha: Complexes,
+    sheets: Complexes,
+    log_chi: Complexes,
+    limits: Limits = TIGHT,
+    *,
+    tangents: bool = True,
+    closeness: float = CLOSENESS,
+) -> Bundle:
+    """Rays from an element's singular curve, through the values in each row of ``log_chi``.
+
+    A ray's label is its angle α and its row of ``sheets``, a rough value of each element's R at
+    the start. For its own element that picks the sector, and for the others the sign of the root.
+    Corner 0 of the bundle is the start, so ``state[:, 0, 4:]`` serves as ``sheets`` nearby.
+    """
+    order = body.elements[element].order
+    wave = (float(body.tension), -1.0 if body.capillary else 1.0)
+    labels = _dense(alpha), _dense(sheets)
+    first, start = launch((body.array, element, order, wave), *labels, closeness, 1 + tangents)
+    path = np.empty((len(alpha), log_chi.shape[1] + 1), dtype=np.complex128)
+    path[:, 0], path[:, 1:] = start, np.exp(log_chi / order)
+    return carry(body, order, first, path, limits)
+
+
+def carry(body: Body, order: int, first: Complexes, path: Complexes, limits: Limits) -> Bundle:
+    """Rays from states (and tangents) of shape (rays, 1 or 2, …), along paths in χ^(1/order)."""
+    bounds = (float(limits.tolerance), float(limits.reach), float(limits.steepest), limits.steps)
+    work = workspace(*first.shape[1:])
+    out, ends, steps = integrate(
+        body.array, float(body.tension), order, _dense(first), _dense(path), bounds, work
+    )
+    tangent = out[:, :, 1] if first.shape[1] == 2 else out[:, :, 0, :0]
+    return Bundle(body, out[:, :, 0], tangent, out[:, :, -1], ends, steps)
+
+
+def _dense(array: Complexes) -> Complexes:
+    """The one array type for which the kernel is compiled."""
+    return np.array(array, dtype=np.complex128, order="C")

@@ -1,0 +1,170 @@
+"""A check on the rays: the Stokes line and its χ, from the low-Froude series alone."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+from scipy.fft import next_fast_len
+from scipy.interpolate import CubicSpline
+
+from stokesweb.case import Case
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.records import Grid, Result, Snapshot, Table
+from stokesweb.solvers.series import expansion, growth
+
+# Lengths here are in depths.
+_SIDE = 8.0
+_X = np.linspace(-1.5, 1.5, 301)
+_Y = np.linspace(0, 1.5, 61)
+_ROWS = (0, 20, 40, 60)  # of _Y, on which χ is estimated
+_COARSER = 0.9  # the grid and the shift of the second computation, against those of the first
+
+
+@dataclass
+class _Line:
+    """The usable terms along one line y = constant, and the reading that each gives."""
+
+    row: int
+    terms: list[Complexes] = field(default_factory=list)
+    readings: list[Reals] = field(default_factory=list)
+    spoiled: bool = False
+
+    def add(self, term: Complexes, again: Complexes) -> None:
+        self.spoiled |= not growth.agrees(term[self.row], again[self.row])
+        if not self.spoiled:
+            self.terms.append(term[self.row])
+            self.readings.append(growth.reading(_X, np.array(self.terms[-3:])))
+
+
+def basis(case: Case) -> Case:
+    """The leading curve. It is drawn beside the estimates, and has no part in them."""
+    body = [row.key for row in case.parameters if row.group == "body"]
+    return case.derive(body, view="rays", families="leading")
+
+
+def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
+    """Add one term at a time, until there are enough or round-off spoils them on the axis."""
+    lines, last, repeats = [_Line(row) for row in _ROWS], None, []
+    for term in _terms(case, _COARSER):
+        repeats.append(term)
+        if len(repeats) % 4 == 1:
+            doing = f"Term {len(repeats)} on a coarser grid, to measure round-off"
+            yield Snapshot(
+                _result(case, basis, lines, last), 0.4 * _work(case, len(repeats)), doing
+            )
+    for n, (again, term) in enumerate(zip(repeats, _terms(case, 1), strict=False), 1):
+        for line in lines:
+            line.add(term, again)
+        if lines[0].spoiled:
+            break
+        last = term
+        if n < case["terms"]:
+            result = _result(case, basis, lines, last)
+            yield Snapshot(result, 0.4 + 0.6 * _work(case, n), f"Term {n + 1} of {case['terms']}")
+    yield Snapshot(_result(case, basis, lines, last, done=True), 1.0, "Done")
+
+
+def _work(case: Case, n: int) -> float:
+    return float(n / case["terms"]) ** 2
+
+
+def _strength(case: Case) -> float:
+    """|δ|/h², or 0 if the flow is linearised."""
+    return float(abs(case["delta"]) / case["h"] ** 2) if case["geometry"] == "source" else 0.0
+
+
+def _terms(case: Case, fineness: float) -> Iterator[Complexes]:
+    """The complex ηₙ on the grid (_Y, _X), at unit depth and, if linearised, at |δ| = 1."""
+    count = case["terms"]
+    modes = fineness * (50 + 3 * count)  # the spectrum of ηₙ peaks near kx = n
+    # The best shift is about half of χ, and χ falls as the source strengthens.
+    shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(case)))
+    box = expansion.Box(_SIDE, next_fast_len(round(modes)), round(0.72 * modes), shift)
+    potential = expansion.source(box, math.copysign(_strength(case) or 1, case["delta"]))
+    terms = expansion.nonlinear_terms if _strength(case) else expansion.linear_terms
+    return (box.signal(spectrum, _X, _Y) for spectrum in terms(box, potential, count))
+
+
+def _result(
+    case: Case, basis: Result, lines: list[_Line], last: Complexes | None, *, done: bool = False
+) -> Result:
+    h = case["h"]
+    estimates = [growth.extrapolate(np.array(line.readings), _strength(case)) for line in lines]
+    notes = (_note(case, line, found) for line, found in zip(lines, estimates, strict=True))
+    tables = {"estimates": _estimates(h, basis, lines, estimates)}
+    grids = {}
+    if last is not None:
+        envelopes = np.abs(lines[0].terms)
+        n, x = np.meshgrid(np.arange(1.0, len(envelopes) + 1), h * _X, indexing="ij")
+        tables["readings"] = _readings(h, lines)
+        sizes = np.log10(envelopes) + (1 - n) * math.log10(h)
+        if not _strength(case):
+            sizes += math.log10(abs(case["delta"])) - 2 * math.log10(h)
+        tables["axis"] = Table(columns={"n": n, "x": x, "log10 envelope": sizes})
+        grids["last term"] = _last_term(h, lines, last)
+    return Result(
+        query=case.query,
+        warnings=basis.warnings + tuple(filter(None, notes) if done else ()),
+        tolerances={"agreement of terms": growth.AGREEMENT},
+        curves=basis.curves,
+        crossings=basis.crossings,
+        grids=grids,
+        tables=tables,
+    )
+
+
+def _note(case: Case, line: _Line, estimate: growth.Estimate | None) -> str:
+    place, count = f"y = {case['h'] * _Y[line.row]:g}", len(line.terms)
+    if estimate is None:
+        return f"The series gives no estimate at {place}: its {count} usable terms do not settle."
+    if line.spoiled and line.row == 0:
+        return f"Round-off ends the series after {count} of the {case['terms']} terms asked for."
+    return ""
+
+
+def _estimates(
+    h: float, basis: Result, lines: list[_Line], estimates: list[growth.Estimate | None]
+) -> Table:
+    y = h * _Y[list(_ROWS)]
+    found = h * np.array([np.full((2, 2), np.nan) if item is None else item for item in estimates])
+    rays = np.array([_on_leading_curve(basis, place) for place in y])
+    columns = {"y": y, "terms": np.array([len(line.terms) for line in lines], dtype=float)}
+    for index, name in enumerate(("x", "chi")):
+        columns[name], columns[f"{name} error"] = found[..., index].T
+        columns[f"ray {name}"] = rays[:, index]
+    return Table(columns=columns)
+
+
+def _readings(h: float, lines: list[_Line]) -> Table:
+    rows = [
+        (h * _Y[line.row], n, *(h * reading))
+        for line in lines
+        for n, reading in enumerate(line.readings, 1)
+    ]
+    return Table(columns=dict(zip(("y", "n", "x", "chi"), np.array(rows).T, strict=True)))
+
+
+def _last_term(h: float, lines: list[_Line], term: Complexes) -> Grid:
+    """The term over its greatest envelope at each y, as far out as it is known to be sound."""
+    scaled = term.real / np.abs(term).max(axis=1, keepdims=True)
+    for inner, line in pairwise(lines):
+        if len(line.terms) < len(lines[0].terms):
+            scaled[inner.row + 1 :] = np.nan
+    y = h * np.concatenate([-_Y[:0:-1], _Y])
+    return Grid(x=h * _X, y=y, layers={"scaled": np.vstack([scaled[:0:-1], scaled])})
+
+
+def _on_leading_curve(basis: Result, y: float) -> Reals:
+    """(x, χ) where the curve, followed from the axis, first reaches this y; else NaN."""
+    for curve in basis.curves:
+        start = int(np.abs(curve.y).argmin())
+        for points in (np.arange(start, curve.y.size), np.arange(start, -1, -1)):
+            across = np.abs(curve.y[points])
+            rising = np.logical_and.accumulate(np.diff(across, prepend=-1) > 0)
+            if rising.sum() > 1 and across[0] <= y + 1e-9 * across[1] and y <= across[rising][-1]:
+                values = np.column_stack([curve.x, curve.chi])[points[rising]]
+                found: Reals = CubicSpline(across[rising] ** 2, values)(y**2)
+                return found
+    return np.full(2, np.nan)
