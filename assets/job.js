@@ -1,6 +1,6 @@
 "use strict";
 
-/** The one job that this page watches. `state` is one of those in jobs/board.py. */
+/** The one job that this page watches. `state` is one of those in jobs/schedule.py. */
 class Job {
   static PAGE = [...crypto.getRandomValues(new Uint8Array(16))]
     .map((byte) => byte.toString(16).padStart(2, "0"))

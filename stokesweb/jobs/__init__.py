@@ -1,5 +1,5 @@
 """Solvers run in the background: one fair queue for all web workers, and a cache of results.
 
-`board` holds the rules and `queue` applies them. They reach the machine only through a `Store`
-and a `Launcher`, and Dash reaches them only through `manager`.
+`schedule` holds the rules and `queue` applies them. They reach the machine only through a `Store`
+and an `Executor`, and Dash reaches them only through `manager`.
 """

@@ -10,11 +10,11 @@ from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from stokesweb.case import Case, parse
 from stokesweb.errors import InputError
-from stokesweb.jobs.board import Status, Ticket
-from stokesweb.jobs.processes import Processes
-from stokesweb.jobs.queue import BOARD_BYTES, Queue
+from stokesweb.jobs.processes import ProcessExecutor
+from stokesweb.jobs.queue import SCHEDULE_BYTES, Queue
 from stokesweb.jobs.results import Results
 from stokesweb.jobs.run import NO_STORAGE, Work
+from stokesweb.jobs.schedule import RequestId, Status
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import DiskStore, StoreError
 
@@ -26,13 +26,13 @@ _SETTLED = {
     "left": Status("cancelled"),
     "invalid": Status("invalid", "The server could not read the request."),
     "full": Status("failed", "The queue is full. Try again in a moment."),
-    "greedy": Status("failed", "Your other tabs already hold your share of the queue."),
+    "quota": Status("failed", "Your other tabs already hold your share of the queue."),
     "storage": Status("failed", NO_STORAGE),
 }
 
 
 class Sender(msgspec.Struct):
-    """A `Ticket` as a page sends it."""
+    """A `RequestId` as a page sends it."""
 
     page: Annotated[str, msgspec.Meta(pattern=r"\A[0-9a-f]{32}\Z")]
     serial: Annotated[int, msgspec.Meta(ge=0, le=2**53)]
@@ -47,21 +47,23 @@ class QueueManager(DiskcacheManager):
     """Runs one background callback, a `Work`, through a queue shared by all web workers.
 
     Dash's own manager forks for every request and deletes what a poll has read. Here the cache
-    key is a `Ticket`, any poll can be repeated, and every request ends with a `Status`.
+    key is a `RequestId`, any poll can be repeated, and every request ends with a `Status`.
     """
 
     def __init__(self, settings: Settings, work: Work) -> None:
         if settings.redis_url:
-            from stokesweb.jobs.cluster.launcher import Workers, shared_queue
-            from stokesweb.jobs.cluster.store import Link
+            from stokesweb.jobs.cluster.executor import CeleryExecutor, shared_queue
+            from stokesweb.jobs.cluster.store import RedisClient
 
-            self.queue = shared_queue(settings, Workers(Link(settings.redis_url).check()))
+            self.queue = shared_queue(
+                settings, CeleryExecutor(RedisClient(settings.redis_url).check())
+            )
             BaseBackgroundCallbackManager.__init__(self, None)  # type: ignore[no-untyped-call]
             return
-        board = DiskStore(settings.cache_dir / "board", BOARD_BYTES)
+        schedule = DiskStore(settings.cache_dir / "schedule", SCHEDULE_BYTES)
         results = DiskStore(settings.cache_dir / "results", settings.cache_mb * 2**20)
-        self.queue = Queue(settings, board, Results(results), Processes(work))
-        super().__init__(board.cache)  # type: ignore[no-untyped-call]
+        self.queue = Queue(settings, schedule, Results(results), ProcessExecutor(work))
+        super().__init__(schedule.cache)  # type: ignore[no-untyped-call]
 
     def make_job_fn(self, fn: Work, progress: bool, key: str | None = None) -> Work:
         return fn
@@ -79,7 +81,7 @@ class QueueManager(DiskcacheManager):
         visitor = visitor_of(context["cookies"], context["remote"])
         try:
             query = msgspec.convert(args[0], _Request).query
-            return self._submit(_ticket(key), None if query is None else parse(query), visitor)
+            return self._submit(_request_id(key), None if query is None else parse(query), visitor)
         except (msgspec.ValidationError, InputError):
             return "invalid"
         except StoreError:
@@ -88,26 +90,26 @@ class QueueManager(DiskcacheManager):
     def expect(self, sender: Sender, case: Case, visitor: str) -> None:
         """Queue the call that a page is about to make. That call reports any refusal."""
         with suppress(StoreError):
-            self._submit(Ticket(sender.page, sender.serial), case, visitor)
+            self._submit(RequestId(sender.page, sender.serial), case, visitor)
 
-    def _submit(self, ticket: Ticket, case: Case | None, visitor: str) -> str:
-        if case and self.queue.board().has_joined(ticket, case.query):
+    def _submit(self, request_id: RequestId, case: Case | None, visitor: str) -> str:
+        if case and self.queue.schedule().has_joined(request_id, case.query):
             return "watching"
         if case and not self.queue.results.has(case):
-            return self.queue.join(ticket, case, visitor) or "watching"
+            return self.queue.join(request_id, case, visitor) or "watching"
         with suppress(StoreError):  # a full disk can still be read
-            self.queue.leave(ticket)
+            self.queue.leave(request_id)
         return "cached" if case else "left"
 
     def get_progress(self, key: str) -> list[dict[str, Any]] | None:
         with suppress(StoreError):
-            if (status := self.queue.board().status(_ticket(key))).active:
+            if (status := self.queue.schedule().status(_request_id(key))).active:
                 return [_reply(key, status)]
         return None
 
     def get_result(self, key: str, job: str) -> object:
         try:
-            status = _SETTLED.get(job) or self.queue.poll(_ticket(key))
+            status = _SETTLED.get(job) or self.queue.poll(_request_id(key))
         except StoreError:
             status = _SETTLED["storage"]
         return self.UNDEFINED if status.active else _reply(key, status)
@@ -128,10 +130,10 @@ def visitor_of(cookies: Mapping[str, str], address: str | None) -> str:
     return (cookies.get(VISITOR_COOKIE) or address or "")[:64]
 
 
-def _ticket(key: str) -> Ticket:
+def _request_id(key: str) -> RequestId:
     page, _, serial = key.partition("-")
-    return Ticket(page, int(serial))
+    return RequestId(page, int(serial))
 
 
 def _reply(key: str, status: Status) -> dict[str, Any]:
-    return {"serial": _ticket(key).serial, **status._asdict()}
+    return {"serial": _request_id(key).serial, **status._asdict()}

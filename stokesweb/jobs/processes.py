@@ -1,4 +1,4 @@
-"""The launcher for one machine: a process for each job, forked from a warm web worker."""
+"""The executor for one machine: a process for each job, forked from a warm web worker."""
 
 import multiprocessing
 import os
@@ -12,10 +12,10 @@ from functools import partial
 import psutil  # type: ignore[import-untyped]
 
 from stokesweb.case import Case
-from stokesweb.jobs.board import Job
 from stokesweb.jobs.forking import leave_server
 from stokesweb.jobs.queue import LaunchError, Queue
 from stokesweb.jobs.run import Work, execute
+from stokesweb.jobs.schedule import Job
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError
 from stokesweb.records import Result, Snapshot
@@ -27,7 +27,7 @@ _NICENESS = 5
 
 
 @dataclass(frozen=True)
-class Processes:
+class ProcessExecutor:
     work: Work
 
     def slots(self, settings: Settings) -> int:
@@ -50,7 +50,7 @@ class Processes:
                 found.kill()
 
     def _main(self, queue: Queue, job: Job) -> None:
-        leave_server(queue.settings.time_limit + queue.settings.patience)
+        leave_server(queue.settings.time_limit + queue.settings.idle_timeout)
         threading.Thread(target=_exit_when_unwanted, args=(queue, job), daemon=True).start()
         execute(partial(_giving_way, self.work), queue, job, _name(psutil.Process()), queue.results)
         os._exit(0)  # the exit handlers belong to the web worker
@@ -69,7 +69,7 @@ def _giving_way(work: Work, report: Callable[[Snapshot], None], case: Case, memo
 
 
 def _exit_when_unwanted(queue: Queue, job: Job) -> None:
-    """Sweep the board even when no page is left to send a request."""
+    """Reap the schedule even when no page is left to send a request."""
     with suppress(StoreError):
         time.sleep(_CHECK_EVERY)
         while queue.report(job):

@@ -1,4 +1,4 @@
-"""The board, kept in a store and acted upon.
+"""The schedule, kept in a store and acted upon.
 
 There is no scheduler that could die. Every request, to any web worker, moves the queue on.
 """
@@ -12,23 +12,23 @@ from typing import Protocol, TypeVar
 import msgspec
 
 from stokesweb.case import Case
-from stokesweb.jobs.board import Board, Job, Status, Ticket
 from stokesweb.jobs.results import CODE, Results
+from stokesweb.jobs.schedule import Job, RequestId, Schedule, Status
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import Store
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
-BOARD_BYTES = 2**24
-_KEY = f"board:{CODE}"
+SCHEDULE_BYTES = 2**24
+_KEY = f"schedule:{CODE}"
 
 
 class LaunchError(Exception):
     """Why a job could not be started, in words for the page."""
 
 
-class Launcher(Protocol):
+class Executor(Protocol):
     """Where jobs run."""
 
     def slots(self, settings: Settings) -> int:
@@ -50,53 +50,53 @@ class Queue:
     settings: Settings
     store: Store
     results: Results
-    launcher: Launcher
+    executor: Executor
 
-    def join(self, ticket: Ticket, case: Case, visitor: str) -> str | None:
+    def join(self, request_id: RequestId, case: Case, visitor: str) -> str | None:
         """Have a case computed for a page, or give the reason for refusing."""
 
-        def add(board: Board, now: float) -> str | None:
+        def add(schedule: Schedule, now: float) -> str | None:
             job = Job(secrets.token_hex(4), case.query, visitor)
-            return board.join(ticket, job, self._limits(), now)
+            return schedule.join(request_id, job, self._limits(), now)
 
         return self._edit(add)
 
-    def leave(self, ticket: Ticket) -> None:
-        self._edit(lambda board, now: board.leave(ticket, now))
+    def leave(self, request_id: RequestId) -> None:
+        self._edit(lambda schedule, now: schedule.leave(request_id, now))
 
-    def poll(self, ticket: Ticket) -> Status:
+    def poll(self, request_id: RequestId) -> Status:
         """The status, for a page that is still watching."""
 
-        def see(board: Board, now: float) -> Board:
-            board.see(ticket, self.settings, now)
-            return board
+        def keep_alive(schedule: Schedule, now: float) -> Schedule:
+            schedule.keep_alive(request_id, self.settings, now)
+            return schedule
 
-        return self._edit(see).status(ticket)
+        return self._edit(keep_alive).status(request_id)
 
-    def board(self) -> Board:
-        """The board as it stands."""
+    def schedule(self) -> Schedule:
+        """The schedule as it stands."""
         return _decode(self.store.get(_KEY))
 
     def report(self, job: Job, **news: object) -> bool:
         """Set fields of a running job. False if it is no longer wanted."""
 
-        def note(board: Board, _now: float) -> bool:
-            mine = [one for one in board.running() if one.id == job.id]
+        def note(schedule: Schedule, _now: float) -> bool:
+            mine = [one for one in schedule.running() if one.id == job.id]
             for one in mine:
-                board.jobs[one.query] = msgspec.structs.replace(one, **news)
+                schedule.jobs[one.query] = msgspec.structs.replace(one, **news)
             return bool(mine)
 
         return self._edit(note, admit=False)
 
-    def _edit(self, change: Callable[[Board, float], T], *, admit: bool = True) -> T:
+    def _edit(self, change: Callable[[Schedule, float], T], *, admit: bool = True) -> T:
         """Try ``change`` on a copy first: most polls alter nothing, and then take no lock."""
 
         def step(text: bytes | None) -> tuple[bytes, tuple[T, list[Job], list[Job]]]:
-            board, now = _decode(text), self.store.now()
-            answer = change(board, now)
-            ended = board.sweep(self.settings, now, self.launcher.alive)
-            admitted = board.admit(self._limits(), now) if admit and board.waiting() else []
-            return msgspec.json.encode(board), (answer, ended, admitted)
+            schedule, now = _decode(text), self.store.now()
+            answer = change(schedule, now)
+            ended = schedule.reap(self.settings, now, self.executor.alive)
+            admitted = schedule.admit(self._limits(), now) if admit and schedule.waiting() else []
+            return msgspec.json.encode(schedule), (answer, ended, admitted)
 
         before = self.store.get(_KEY)
         after, outcome = step(before)
@@ -104,7 +104,7 @@ class Queue:
         for job in ended:
             log.info("job %s %s: %s", job.id, job.status.state, job.status.message)
             if job.process:
-                self.launcher.stop(job.process)
+                self.executor.stop(job.process)
         for job in admitted:
             self._start(job)
         return answer
@@ -112,17 +112,17 @@ class Queue:
     def _start(self, job: Job) -> None:
         log.info("job %s started: %s", job.id, job.query)
         try:
-            self.launcher.start(self, job)
+            self.executor.start(self, job)
         except LaunchError as error:
             log.error("job %s could not start: %r", job.id, error.__cause__ or error)
             self.report(job, status=Status("failed", str(error)))
 
     def _limits(self) -> Settings:
-        return replace(self.settings, jobs=self.launcher.slots(self.settings))
+        return replace(self.settings, jobs=self.executor.slots(self.settings))
 
 
-def _decode(text: bytes | None) -> Board:
+def _decode(text: bytes | None) -> Schedule:
     try:
-        return msgspec.json.decode(text or b"{}", type=Board)
+        return msgspec.json.decode(text or b"{}", type=Schedule)
     except msgspec.ValidationError:  # left by another release
-        return Board()
+        return Schedule()

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from stokesweb.case import Case, parse
 from stokesweb.errors import InputError
-from stokesweb.jobs.board import Job, Status
 from stokesweb.jobs.queue import Queue
+from stokesweb.jobs.schedule import Job, Status
 from stokesweb.jobs.store import StoreError
 from stokesweb.records import Result, Snapshot
 from stokesweb.solvers import Memo
@@ -38,7 +38,7 @@ class _Progress:
 
 
 def execute(work: Work, queue: Queue, job: Job, process: str, memo: Memo) -> None:
-    """Do a job and record how it ended. ``process`` is the launcher's name for this process."""
+    """Do a job and record how it ended. ``process`` is the executor's name for this process."""
     case, began = parse(job.query), time.monotonic()
     progress = _Progress(queue, job, case)
     try:

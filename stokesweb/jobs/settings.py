@@ -77,7 +77,7 @@ class Settings:
     redis_url: str = field(default="", repr=False)
     per_visitor: int = 4
     """How many jobs one browser may have running or waiting."""
-    patience: float = 10
+    idle_timeout: float = 10
     """How long a page may be silent before it no longer counts as watching."""
 
     @classmethod

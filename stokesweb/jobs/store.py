@@ -22,10 +22,10 @@ log = logging.getLogger(__name__)
 
 _SQLITE = fork_barrier()
 # A damaged file can make SQLite or diskcache raise any of these. Only a few codes mean otherwise.
-_SYMPTOMS = (sqlite3.DatabaseError, AttributeError, LookupError, TypeError, ValueError)
+_DAMAGE_ERRORS = (sqlite3.DatabaseError, AttributeError, LookupError, TypeError, ValueError)
 _NOT_DAMAGE = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR")
-_SECOND_CHANCES = 2
-_PATIENCE, _KNOCK_EVERY = 10.0, 5e-4  # seconds
+_RETRIES = 2
+_LOCK_TIMEOUT, _LOCK_POLL = 10.0, 5e-4  # seconds
 SECRET_BYTES = 32
 
 
@@ -70,11 +70,11 @@ class DiskStore:
         return time.time()
 
     def get(self, key: str) -> bytes | None:
-        return unseal(key, self._use(lambda cache: cache.get(key)))
+        return verified(key, self._use(lambda cache: cache.get(key)))
 
     def put(self, key: str, value: bytes) -> None:
-        sealed = seal(key, value)
-        self._use(lambda cache: (cache.cull(), cache.set(key, sealed)))
+        stored = with_checksum(key, value)
+        self._use(lambda cache: (cache.cull(), cache.set(key, stored)))
 
     def delete(self, key: str) -> None:
         self._use(lambda cache: cache.delete(key))
@@ -82,8 +82,8 @@ class DiskStore:
     def update(self, key: str, change: Callable[[bytes | None], tuple[bytes, T]]) -> T:
         def replace(cache: diskcache.Cache) -> T:
             with cache.transact():
-                value, answer = change(unseal(key, cache.get(key)))
-                cache.set(key, seal(key, value))
+                value, answer = change(verified(key, cache.get(key)))
+                cache.set(key, with_checksum(key, value))
             return answer
 
         return self._use(replace)
@@ -92,19 +92,19 @@ class DiskStore:
         try:
             with _SQLITE:
                 # A folder that is deleted in mid-action looks just like a failing disk, but once.
-                for _ in range(_SECOND_CHANCES):
+                for _ in range(_RETRIES):
                     with suppress(sqlite3.Error, FileNotFoundError):
-                        return self._mending(action)
-                return self._mending(action)
+                        return self._repairing(action)
+                return self._repairing(action)
         except (sqlite3.Error, OSError, diskcache.Timeout) as error:
             log.error("%s cannot be used: %r", self._folder, error)
             raise StoreError(str(error)) from error
 
-    def _mending(self, action: Callable[[diskcache.Cache], T]) -> T:
-        with _alone_in(self._folder):
+    def _repairing(self, action: Callable[[diskcache.Cache], T]) -> T:
+        with _file_lock(self._folder):
             try:
                 return self._connected(action)
-            except _SYMPTOMS as error:
+            except _DAMAGE_ERRORS as error:
                 if not _is_damage(error):
                     raise
                 log.warning("%s is damaged (%s); starting it afresh", self._folder, error)
@@ -119,7 +119,7 @@ class DiskStore:
             make_private(self._folder)
             self._cache = diskcache.Cache(
                 str(self._folder),
-                timeout=_PATIENCE,
+                timeout=_LOCK_TIMEOUT,
                 disk=_NeverUnpickle,
                 size_limit=self._size_limit,
                 cull_limit=0,  # `put` makes room first, so that it never evicts its own value
@@ -135,7 +135,7 @@ class DiskStore:
 
 
 @contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
+def _file_lock(folder: Path) -> Iterator[None]:
     """Keep other processes out, or two that mend a store would delete each other's new one."""
     if sys.platform == "win32":  # where an open file cannot be deleted
         yield
@@ -144,18 +144,18 @@ def _alone_in(folder: Path) -> Iterator[None]:
 
     if not folder.is_dir():
         make_private(folder)
-    door = os.open(folder, os.O_RDONLY)
+    descriptor = os.open(folder, os.O_RDONLY)
     try:
-        for _ in range(int(_PATIENCE / _KNOCK_EVERY)):
+        for _ in range(int(_LOCK_TIMEOUT / _LOCK_POLL)):
             with suppress(BlockingIOError):
-                fcntl.flock(door, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 break
-            time.sleep(_KNOCK_EVERY)
+            time.sleep(_LOCK_POLL)
         else:
             raise TimeoutError("another process keeps it locked")
         yield
     finally:
-        os.close(door)
+        os.close(descriptor)
 
 
 def _is_damage(error: BaseException) -> bool:
@@ -178,7 +178,7 @@ def shared_secret(settings: Settings) -> bytes:
         from stokesweb.jobs.cluster.store import signing_secret
 
         return signing_secret(settings.redis_url)
-    folder = settings.cache_dir / "board"
+    folder = settings.cache_dir / "schedule"
     make_private(folder)
     path, draft = folder / "secret", folder / f"secret-{os.getpid()}"
     with suppress(FileNotFoundError):
@@ -196,12 +196,12 @@ def _checksum(key: str, value: bytes) -> bytes:
     return zlib.crc32(value, zlib.crc32(key.encode())).to_bytes(4)
 
 
-def seal(key: str, value: bytes) -> bytes:
+def with_checksum(key: str, value: bytes) -> bytes:
     return _checksum(key, value) + value
 
 
-def unseal(key: str, sealed: bytes | None) -> bytes | None:
-    if sealed is None:
+def verified(key: str, stored: bytes | None) -> bytes | None:
+    if stored is None:
         return None
-    value = sealed[4:]
-    return value if sealed[:4] == _checksum(key, value) else None
+    value = stored[4:]
+    return value if stored[:4] == _checksum(key, value) else None

@@ -125,7 +125,7 @@ def _await_first_frame(queue: Queue, case: Case) -> None:
     if _WAITERS.acquire(blocking=False):
         try:
             for _ in range(_LOOKS):
-                job = queue.board().jobs.get(case.query)
+                job = queue.schedule().jobs.get(case.query)
                 if not job or job.status.state != "running" or job.status.frames:
                     return
                 time.sleep(_LOOK_EVERY)

@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stokesweb import InputError
-from stokesweb.jobs.cluster.store import Link, RedisStore
+from stokesweb.jobs.cluster.store import RedisClient, RedisStore
 from stokesweb.jobs.settings import Settings
 
 
 @pytest.fixture(scope="module")
 def link(redis_server):
-    return Link(redis_server.url)
+    return RedisClient(redis_server.url)
 
 
 @given(st.lists(st.tuples(st.sampled_from("abcde"), st.none() | st.binary(max_size=70))))

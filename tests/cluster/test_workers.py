@@ -10,7 +10,7 @@ from web.test_load import assert_right, start_held
 
 import stokesweb
 from stokesweb.case import parse
-from stokesweb.jobs.cluster.store import Link, RedisStore
+from stokesweb.jobs.cluster.store import RedisClient, RedisStore
 from stokesweb.jobs.results import Results
 
 _strengths = itertools.count(1)
@@ -63,7 +63,7 @@ def retire(worker):
 
 def assert_stored_right(redis_server, tab, query):
     assert tab.finish()["state"] == "done"
-    stored = Results(RedisStore(Link(redis_server.url), "results", 0)).get(parse(query))
+    stored = Results(RedisStore(RedisClient(redis_server.url), "results", 0)).get(parse(query))
     expected = stokesweb.Result.from_json(stokesweb.solve(query).to_json())
     assert stored.to_json() == expected.to_json()
 
@@ -118,7 +118,7 @@ def test_a_second_web_server_takes_over_and_its_limits_hold(server, redis_server
 
         for extent in range(5, 10):
             assert Tab(other).submit(f"geometry=airy&extent={extent}").finish()["state"] == "done"
-        with Link(redis_server.url)() as client:
+        with RedisClient(redis_server.url)() as client:
             assert 2**19 < sum(map(len, client.hvals("stokesweb:results:values"))) <= 2**20
 
 

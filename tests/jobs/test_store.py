@@ -158,7 +158,7 @@ def test_the_secret_is_kept_and_replaced_when_damaged(tmp_path, monkeypatch):
     settings = Settings(cache_dir=tmp_path)
     first = shared_secret(settings)
     assert shared_secret(settings) == first
-    (tmp_path / "board" / "secret").write_bytes(b"")
+    (tmp_path / "schedule" / "secret").write_bytes(b"")
     assert len(shared_secret(settings)) == len(first)
 
 

@@ -37,4 +37,6 @@ def gated_stream(case, memo=None):
 
 
 solvers.stream = gated_stream
-server = create_server(replace(Settings.from_environment(), patience=float(os.environ["PATIENCE"])))
+server = create_server(
+    replace(Settings.from_environment(), idle_timeout=float(os.environ["IDLE_TIMEOUT"]))
+)

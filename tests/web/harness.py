@@ -52,7 +52,7 @@ def session():
 class Server:
     """``stokesweb serve`` by the given ``program``, or else gunicorn on gated.py."""
 
-    def __init__(self, folder, program=None, patience=30, **settings):
+    def __init__(self, folder, program=None, idle_timeout=30, **settings):
         self.folder, self.program, self.port = Path(folder), program, free_port()
         self.url = f"http://127.0.0.1:{self.port}{settings.get('prefix', '/')}"
         self.gates, self.cache = self.folder / "gates", self.folder / "cache"
@@ -62,7 +62,7 @@ class Server:
             **{name: text for name, text in os.environ.items() if "STOKESWEB" not in name},
             **{f"STOKESWEB_{name.upper()}": str(value) for name, value in settings.items()},
             "GATES": str(self.gates),
-            "PATIENCE": str(patience),
+            "IDLE_TIMEOUT": str(idle_timeout),
         }
 
     def __enter__(self):

@@ -195,7 +195,7 @@ def test_a_full_disk_is_reported_and_the_cache_still_answers(server, fresh):
 
 def test_a_restart_keeps_the_cache_and_ends_running_jobs_clearly(tmp_path, fresh):
     old, new = fresh(), fresh()
-    with Server(tmp_path, patience=300) as server:
+    with Server(tmp_path, idle_timeout=300) as server:
         Tab(server).submit(old).finish()
         tab, _ = start_held(server, new)
         server.kill()
@@ -207,7 +207,7 @@ def test_a_restart_keeps_the_cache_and_ends_running_jobs_clearly(tmp_path, fresh
 
 
 def test_a_job_stops_when_nobody_watches_even_with_no_server_left(tmp_path, fresh):
-    with Server(tmp_path, patience=3) as server:
+    with Server(tmp_path, idle_timeout=3) as server:
         tab, job = start_held(server, fresh())
         until(lambda: not is_alive(job))
         assert tab.poll()["state"] == "lost"

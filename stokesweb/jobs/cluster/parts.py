@@ -12,10 +12,10 @@ from contextlib import suppress
 
 from stokesweb.case import Case
 from stokesweb.errors import InputError
-from stokesweb.jobs.board import Job
-from stokesweb.jobs.cluster.launcher import Workers
+from stokesweb.jobs.cluster.executor import CeleryExecutor
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.run import Work
+from stokesweb.jobs.schedule import Job
 from stokesweb.records import Result
 
 log = logging.getLogger(__name__)
@@ -23,10 +23,12 @@ log = logging.getLogger(__name__)
 _PAUSE = 0.02
 
 
-class Parts:
+class SweepParts:
     """The `Memo` of one process that works for ``job``."""
 
-    def __init__(self, work: Work, queue: Queue, workers: Workers, job: Job, process: str) -> None:
+    def __init__(
+        self, work: Work, queue: Queue, workers: CeleryExecutor, job: Job, process: str
+    ) -> None:
         self._work, self._queue, self._workers = work, queue, workers
         self._job, self._process = job, process
         self._results = queue.results
@@ -62,7 +64,7 @@ class Parts:
         """True unless another process holds the part and still lives."""
         key = f"stokesweb:claim:{self._job.id}:{case.query}"
         lifetime = math.ceil(self._queue.settings.time_limit)
-        with self._workers.link() as client:
+        with self._workers.redis() as client:
             client.set(key, self._process, nx=True, ex=lifetime)
             holder = (client.get(key) or b"").decode()
             if holder != self._process and self._workers.alive(holder):

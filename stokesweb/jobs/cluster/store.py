@@ -11,7 +11,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from stokesweb.errors import InputError
-from stokesweb.jobs.store import SECRET_BYTES, StoreError, seal, unseal
+from stokesweb.jobs.store import SECRET_BYTES, StoreError, verified, with_checksum
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -41,7 +41,7 @@ redis.call('INCRBY', total, #ARGV[3])
 """
 
 
-class Link:
+class RedisClient:
     """A connection to Redis. Using it raises `StoreError`, and never an error of redis-py."""
 
     def __init__(self, url: str) -> None:
@@ -63,7 +63,7 @@ class Link:
             seconds, microseconds = client.time()
         return float(seconds + microseconds / 1e6)
 
-    def check(self) -> "Link":
+    def check(self) -> "RedisClient":
         """Raise `InputError` unless Redis answers."""
         try:
             self._client.ping()
@@ -77,40 +77,40 @@ class Link:
 class RedisStore:
     """A `Store` that drops its oldest values when full."""
 
-    def __init__(self, link: Link, name: str, size_limit: float) -> None:
-        self._link, self._size_limit = link, int(size_limit)
+    def __init__(self, client: RedisClient, name: str, size_limit: float) -> None:
+        self._redis, self._size_limit = client, int(size_limit)
         self._keys = [f"stokesweb:{name}:{part}" for part in ("values", "order", "size")]
         self._values = self._keys[0]
 
     def now(self) -> float:
-        return self._link.now()
+        return self._redis.now()
 
     def get(self, key: str) -> bytes | None:
-        with self._link() as client:
-            return unseal(key, client.hget(self._values, key))
+        with self._redis() as client:
+            return verified(key, client.hget(self._values, key))
 
     def put(self, key: str, value: bytes) -> None:
-        with self._link() as client:
-            self._write(client, key, seal(key, value))
+        with self._redis() as client:
+            self._write(client, key, with_checksum(key, value))
 
     def delete(self, key: str) -> None:
-        with self._link() as client:
+        with self._redis() as client:
             self._write(client, key)
 
     def update(self, key: str, change: Callable[[bytes | None], tuple[bytes, T]]) -> T:
-        with self._link() as client:
+        with self._redis() as client:
             for _ in range(_ATTEMPTS):
                 with client.pipeline() as transaction, suppress(redis.WatchError):
                     transaction.watch(self._values)
-                    value, answer = change(unseal(key, transaction.hget(self._values, key)))
+                    value, answer = change(verified(key, transaction.hget(self._values, key)))
                     transaction.multi()
-                    self._write(transaction, key, seal(key, value))
+                    self._write(transaction, key, with_checksum(key, value))
                     transaction.execute()
                     return answer
         raise StoreError("too many writers at once")
 
-    def _write(self, client: Any, key: str, *sealed: bytes) -> None:
-        client.eval(_WRITE, len(self._keys), *self._keys, key, self._size_limit, *sealed)
+    def _write(self, client: Any, key: str, *stored: bytes) -> None:
+        client.eval(_WRITE, len(self._keys), *self._keys, key, self._size_limit, *stored)
 
 
 def signing_secret(url: str) -> bytes:
@@ -120,4 +120,4 @@ def signing_secret(url: str) -> bytes:
         secret = old or secrets.token_bytes(SECRET_BYTES)
         return secret, secret
 
-    return RedisStore(Link(url).check(), "secret", SECRET_BYTES).update("secret", keep)
+    return RedisStore(RedisClient(url).check(), "secret", SECRET_BYTES).update("secret", keep)

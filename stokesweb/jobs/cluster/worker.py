@@ -16,9 +16,9 @@ import msgspec
 from celery import bootsteps
 
 from stokesweb.case import parse
-from stokesweb.jobs.cluster.launcher import TASK, Order, Workers, celery_app, shared_queue
-from stokesweb.jobs.cluster.parts import Parts
-from stokesweb.jobs.cluster.store import Link
+from stokesweb.jobs.cluster.executor import TASK, CeleryExecutor, Task, celery_app, shared_queue
+from stokesweb.jobs.cluster.parts import SweepParts
+from stokesweb.jobs.cluster.store import RedisClient
 from stokesweb.jobs.forking import leave_server
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.run import Work, execute
@@ -35,15 +35,15 @@ _GIVE_WAY_AFTER = 0.5  # seconds that a job waits for a slot before helpers stop
 
 def serve(settings: Settings, work: Work) -> None:
     """Take tasks until interrupted. Raises `InputError` if Redis does not answer."""
-    workers = Workers(Link(settings.redis_url).check())
+    workers = CeleryExecutor(RedisClient(settings.redis_url).check())
     warm()
     name = f"{secrets.token_hex(4)}@{socket.gethostname()}"
 
     def compute(message: object) -> None:
-        order = msgspec.convert(message, Order)
-        limits: dict[str, Any] = order.limits
+        task = msgspec.convert(message, Task)
+        limits: dict[str, Any] = task.limits
         with suppress(StoreError):
-            _supervise(work, shared_queue(replace(settings, **limits), workers), workers, order)
+            _supervise(work, shared_queue(replace(settings, **limits), workers), workers, task)
 
     def offer() -> None:
         with suppress(StoreError):
@@ -84,51 +84,53 @@ def serve(settings: Settings, work: Work) -> None:
     sys.exit(worker.exitcode)
 
 
-def _supervise(work: Work, queue: Queue, workers: Workers, order: Order) -> None:
-    if not queue.report(order.job):
+def _supervise(work: Work, queue: Queue, workers: CeleryExecutor, task: Task) -> None:
+    if not queue.report(task.job):
         return
     process = secrets.token_hex(8)
-    workers.beat(process)
+    workers.heartbeat(process)
     # Each side of the pair learns from it when the other has died.
     ours, theirs = socket.socketpair()
     with ours, theirs:
         if (child := os.fork()) == 0:
-            _child(work, queue.settings, order, process, theirs)
+            _child(work, queue.settings, task, process, theirs)
         theirs.close()
         try:
-            giving_way = _watch(queue, workers, order, process, ours)
+            giving_way = _watch(queue, workers, task, process, ours)
         finally:
             os.kill(child, signal.SIGKILL)
             os.waitpid(child, 0)
-            workers.beat(process, 0)
+            workers.heartbeat(process, 0)
     if giving_way:
-        workers.send(queue.settings, order.job, [order.part])
+        workers.send(queue.settings, task.job, [task.part])
 
 
-def _watch(queue: Queue, workers: Workers, order: Order, process: str, end: socket.socket) -> bool:
+def _watch(
+    queue: Queue, workers: CeleryExecutor, task: Task, process: str, end: socket.socket
+) -> bool:
     """Wait until the process ends or is unwanted. True if it is to give its slot to a job."""
-    while not select.select([end], [], [], _CHECK_EVERY)[0] and queue.report(order.job):
-        workers.beat(process)
-        if order.part:
+    while not select.select([end], [], [], _CHECK_EVERY)[0] and queue.report(task.job):
+        workers.heartbeat(process)
+        if task.part:
             late = queue.store.now() - _GIVE_WAY_AFTER
-            if any(not job.process and job.started < late for job in queue.board().running()):
+            if any(not job.process and job.started < late for job in queue.schedule().running()):
                 return True
     return False
 
 
-def _child(work: Work, settings: Settings, order: Order, process: str, end: socket.socket) -> None:
+def _child(work: Work, settings: Settings, task: Task, process: str, end: socket.socket) -> None:
     try:
-        leave_server(settings.time_limit + settings.patience, keep=end.fileno())
+        leave_server(settings.time_limit + settings.idle_timeout, keep=end.fileno())
         threading.Thread(target=_exit_with_worker, args=(end,), daemon=True).start()
-        workers = Workers(Link(settings.redis_url))
+        workers = CeleryExecutor(RedisClient(settings.redis_url))
         queue = shared_queue(settings, workers)
-        parts = Parts(work, queue, workers, order.job, process)
-        if order.part:
-            parts.attempt(parse(order.part))
+        parts = SweepParts(work, queue, workers, task.job, process)
+        if task.part:
+            parts.attempt(parse(task.part))
         else:
-            execute(work, queue, order.job, process, parts)
+            execute(work, queue, task.job, process, parts)
     except Exception:
-        log.exception("job %s raised an exception: %s", order.job.id, order.part)
+        log.exception("job %s raised an exception: %s", task.job.id, task.part)
     finally:
         os._exit(0)  # the exit handlers belong to the worker
 

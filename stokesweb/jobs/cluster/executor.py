@@ -1,4 +1,4 @@
-"""The launcher for several machines: a Celery task for each job, and heartbeats in Redis."""
+"""The executor for several machines: a Celery task for each job, and heartbeats in Redis."""
 
 import ssl
 from collections.abc import Sequence
@@ -10,23 +10,23 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
-from stokesweb.jobs.board import Job
-from stokesweb.jobs.cluster.store import TIMEOUT, Link, RedisStore
-from stokesweb.jobs.queue import BOARD_BYTES, LaunchError, Queue
+from stokesweb.jobs.cluster.store import TIMEOUT, RedisClient, RedisStore
+from stokesweb.jobs.queue import SCHEDULE_BYTES, LaunchError, Queue
 from stokesweb.jobs.results import CODE, Results
+from stokesweb.jobs.schedule import Job
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError
 
 TASK = "stokesweb.compute"
-SILENCE = 5
+HEARTBEAT_TIMEOUT = 5
 """Seconds without a heartbeat after which a worker or a process counts as dead."""
 
 _WORKERS = f"stokesweb:workers:{CODE}"
-_LIMITS = ("cache_mb", "time_limit", "patience")
+_LIMITS = ("cache_mb", "time_limit", "idle_timeout")
 _JOB_PRIORITY, _PART_PRIORITY = 0, 9  # on Redis the lowest goes first
 
 
-class Order(msgspec.Struct):
+class Task(msgspec.Struct):
     """What a worker is sent. It obeys the limits of the web server, not its own."""
 
     job: Job
@@ -57,8 +57,8 @@ def celery_app(url: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Workers:
-    link: Link
+class CeleryExecutor:
+    redis: RedisClient
 
     def slots(self, settings: Settings) -> int:
         """At least one, so that with no workers a job fails with a reason and does not wait."""
@@ -70,35 +70,35 @@ class Workers:
         self.send(queue.settings, job, [None])
 
     def alive(self, process: str) -> bool:
-        with self.link() as client:
-            return bool(client.exists(_heartbeat(process)))
+        with self.redis() as client:
+            return bool(client.exists(_heartbeat_key(process)))
 
     def stop(self, process: str) -> None:
-        """Nothing: the worker reads the board, and kills what is no longer wanted."""
+        """Nothing: the worker reads the schedule, and kills what is no longer wanted."""
 
-    def beat(self, process: str, seconds: float = SILENCE) -> None:
+    def heartbeat(self, process: str, seconds: float = HEARTBEAT_TIMEOUT) -> None:
         """Vouch for a process for this long."""
-        with self.link() as client:
-            client.set(_heartbeat(process), b"", px=max(1, int(1000 * seconds)))
+        with self.redis() as client:
+            client.set(_heartbeat_key(process), b"", px=max(1, int(1000 * seconds)))
 
-    def offer(self, worker: str, slots: int, seconds: float = SILENCE) -> None:
+    def offer(self, worker: str, slots: int, seconds: float = HEARTBEAT_TIMEOUT) -> None:
         """Offer a worker's slots for this long."""
-        now = self.link.now()
-        with self.link() as client:
+        now = self.redis.now()
+        with self.redis() as client:
             client.zadd(_WORKERS, {f"{slots}:{worker}": now + seconds})
             client.zremrangebyscore(_WORKERS, 0, now)
 
     def send(self, settings: Settings, job: Job, parts: Sequence[str | None]) -> None:
         limits = {name: getattr(settings, name) for name in _LIMITS}
-        app = celery_app(self.link.url)
-        patience = {"max_retries": 0, "socket_timeout": TIMEOUT, "socket_connect_timeout": TIMEOUT}
+        app = celery_app(self.redis.url)
+        timeouts = {"max_retries": 0, "socket_timeout": TIMEOUT, "socket_connect_timeout": TIMEOUT}
         try:
             # A connection of its own each time, so that none crosses a fork.
-            with app.connection_for_write(transport_options=patience) as connection:
+            with app.connection_for_write(transport_options=timeouts) as connection:
                 for part in parts:
                     app.send_task(
                         TASK,
-                        [msgspec.to_builtins(Order(job, limits, part))],
+                        [msgspec.to_builtins(Task(job, limits, part))],
                         priority=_PART_PRIORITY if part else _JOB_PRIORITY,
                         connection=connection,
                         ignore_result=True,
@@ -108,17 +108,17 @@ class Workers:
             raise StoreError(str(error)) from None
 
     def _slots(self) -> int:
-        now = self.link.now()
-        with self.link() as client:
+        now = self.redis.now()
+        with self.redis() as client:
             offers = client.zrangebyscore(_WORKERS, now, "+inf")
         return sum(int(offer.partition(b":")[0]) for offer in offers)
 
 
-def shared_queue(settings: Settings, workers: Workers) -> Queue:
-    board = RedisStore(workers.link, "board", BOARD_BYTES)
-    results = RedisStore(workers.link, "results", settings.cache_mb * 2**20)
-    return Queue(settings, board, Results(results), workers)
+def shared_queue(settings: Settings, workers: CeleryExecutor) -> Queue:
+    schedule = RedisStore(workers.redis, "schedule", SCHEDULE_BYTES)
+    results = RedisStore(workers.redis, "results", settings.cache_mb * 2**20)
+    return Queue(settings, schedule, Results(results), workers)
 
 
-def _heartbeat(process: str) -> str:
+def _heartbeat_key(process: str) -> str:
     return f"stokesweb:alive:{process}"

@@ -11,11 +11,11 @@ State = Literal["queued", "running", "done", "cancelled", "failed", "invalid", "
 """A ``lost`` request is one that the server has forgotten. The page sends it again."""
 
 MAX_PAGES = 2000
-_STARTING = 20.0  # seconds that a started job may take to report in
+_START_TIMEOUT = 20.0  # seconds that a started job may take to report in
 KILLED = "The job was killed before it finished."
 
 
-class Ticket(NamedTuple):
+class RequestId(NamedTuple):
     """The ``serial``-th request of one open page. Each replaces the one before."""
 
     page: str
@@ -45,23 +45,23 @@ class Job(Struct):
     status: Status = Status("queued")
     started: float = 0.0
     process: str | None = None
-    """How the launcher finds the job, once it has reported in."""
+    """How the executor finds the job, once it has reported in."""
 
     def end(self, state: State, message: str) -> None:
         self.status = self.status._replace(state=state, message=message)
 
 
-class Watcher(Struct):
+class Subscriber(Struct):
     serial: int
     query: str | None
     seen: float
 
 
-class Board(Struct):
-    """Jobs by query, in order of arrival, and watchers by page."""
+class Schedule(Struct):
+    """Jobs by query, in order of arrival, and subscribers by page."""
 
     jobs: dict[str, Job] = {}
-    watchers: dict[str, Watcher] = {}
+    subscribers: dict[str, Subscriber] = {}
     round: int = 0
 
     def running(self) -> list[Job]:
@@ -71,70 +71,73 @@ class Board(Struct):
         queued = (job for job in self.jobs.values() if job.status.state == "queued")
         return sorted(queued, key=lambda job: job.rank)
 
-    def leave(self, ticket: Ticket, now: float) -> bool:
+    def leave(self, request_id: RequestId, now: float) -> bool:
         """Stop watching. False if the page has already sent something newer."""
-        old = self.watchers.get(ticket.page)
-        if old.serial > ticket.serial if old else len(self.watchers) >= MAX_PAGES:
+        old = self.subscribers.get(request_id.page)
+        if old.serial > request_id.serial if old else len(self.subscribers) >= MAX_PAGES:
             return False
-        self.watchers[ticket.page] = Watcher(ticket.serial, None, now)
+        self.subscribers[request_id.page] = Subscriber(request_id.serial, None, now)
         return True
 
     def join(
-        self, ticket: Ticket, job: Job, limits: Settings, now: float
-    ) -> Literal["full", "greedy"] | None:
+        self, request_id: RequestId, job: Job, limits: Settings, now: float
+    ) -> Literal["full", "quota"] | None:
         """Watch the job with this query, adding it if there is none. Or say why not."""
-        if not self.leave(ticket, now):
-            return None if ticket.page in self.watchers else "full"
+        if not self.leave(request_id, now):
+            return None if request_id.page in self.subscribers else "full"
         same = self.jobs.get(job.query)
         if not (same and same.status.active):
             watched = self._watched()
             active = [one for one in self.running() + self.waiting() if one.query in watched]
             own = [one.rank[0] for one in active if one.visitor == job.visitor]
             if len(own) >= limits.per_visitor:
-                return "greedy"
+                return "quota"
             if len(active) >= limits.jobs + limits.queue:
                 return "full"
             # A visitor has one job in each round, and in a round the least busy go first.
             job.rank = (max([self.round, *own]) + 1, len(own))
             self.jobs.pop(job.query, None)
             self.jobs[job.query] = job
-        self.watchers[ticket.page].query = job.query
+        self.subscribers[request_id.page].query = job.query
         return None
 
-    def has_joined(self, ticket: Ticket, query: str) -> bool:
-        watcher = self.watchers.get(ticket.page)
-        return watcher is not None and (watcher.serial, watcher.query) == (ticket.serial, query)
+    def has_joined(self, request_id: RequestId, query: str) -> bool:
+        subscriber = self.subscribers.get(request_id.page)
+        return subscriber is not None and (subscriber.serial, subscriber.query) == (
+            request_id.serial,
+            query,
+        )
 
-    def see(self, ticket: Ticket, limits: Settings, now: float) -> None:
+    def keep_alive(self, request_id: RequestId, limits: Settings, now: float) -> None:
         """Note that a page still watches: seldom, so that most polls write nothing."""
-        watcher = self.watchers.get(ticket.page)
-        if watcher and abs(now - watcher.seen) > limits.patience / 5:
-            watcher.seen = now
+        subscriber = self.subscribers.get(request_id.page)
+        if subscriber and abs(now - subscriber.seen) > limits.idle_timeout / 5:
+            subscriber.seen = now
 
-    def status(self, ticket: Ticket) -> Status:
-        watcher = self.watchers.get(ticket.page)
-        if watcher is None or watcher.serial < ticket.serial:
+    def status(self, request_id: RequestId) -> Status:
+        subscriber = self.subscribers.get(request_id.page)
+        if subscriber is None or subscriber.serial < request_id.serial:
             return Status("lost")
-        if watcher.serial > ticket.serial or watcher.query is None:
+        if subscriber.serial > request_id.serial or subscriber.query is None:
             return Status("cancelled")
-        job = self.jobs[watcher.query]
+        job = self.jobs[subscriber.query]
         if job.status.state != "queued":
             return job.status
         line = self.waiting()
         return Status("queued", f"Number {line.index(job) + 1} of {len(line)} in the queue")
 
-    def sweep(self, limits: Settings, now: float, alive: Callable[[str], bool]) -> list[Job]:
+    def reap(self, limits: Settings, now: float, alive: Callable[[str], bool]) -> list[Job]:
         """Forget silent pages, and end what is unwatched, dead or late. Gives the jobs to kill."""
-        self.watchers = {
-            page: watcher
-            for page, watcher in self.watchers.items()
-            if abs(now - watcher.seen) <= limits.patience
+        self.subscribers = {
+            page: subscriber
+            for page, subscriber in self.subscribers.items()
+            if abs(now - subscriber.seen) <= limits.idle_timeout
         }
         watched, running = self._watched(), self.running()
         for job in running:
             if job.query not in watched:
                 job.end("cancelled", "Nobody is watching.")
-            elif not (alive(job.process) if job.process else now - job.started < _STARTING):
+            elif not (alive(job.process) if job.process else now - job.started < _START_TIMEOUT):
                 job.end("failed", KILLED)
             elif now - job.started > limits.time_limit:
                 job.end("failed", f"The job reached its time limit of {limits.time_limit:g} s.")
@@ -150,4 +153,4 @@ class Board(Struct):
         return admitted
 
     def _watched(self) -> set[str | None]:
-        return {watcher.query for watcher in self.watchers.values()}
+        return {subscriber.query for subscriber in self.subscribers.values()}
