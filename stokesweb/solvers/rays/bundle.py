@@ -11,6 +11,7 @@ from stokesweb.physics.body import Body
 from stokesweb.physics.eikonal import vertical_slope
 from stokesweb.solvers.rays.kernel import integrate, workspace
 from stokesweb.solvers.rays.launch import launch
+from stokesweb.solvers.rays.layout import PLACE, ROOTS, SLOPE, TANGENT, VALUE, P, Q, X, Y
 
 CLOSENESS = 0.05
 """|R| at the start of a ray, as a share of the region where the local form holds."""
@@ -20,9 +21,13 @@ class Limits(NamedTuple):
     """The relative error allowed in one step, and the bounds that end a ray early."""
 
     tolerance: float = 1e-13
+    """The default keeps the errors of a whole ray near 1e-12."""
     reach: float = 1e6
+    """The largest |(x, y)|. The default is far outside any window."""
     steepest: float = 1e9
+    """The largest |∇χ|, beyond which the ray is taken to have met a stagnation point."""
     steps: int = 2000
+    """The default is ten times what a ray needs that meets no branch point."""
 
 
 TIGHT = Limits()
@@ -32,7 +37,8 @@ TIGHT = Limits()
 class Bundle:
     """Rays at each corner of their paths. Arrays have shape (rays, corners, …).
 
-    A state is (x, y, p, q, R₁, R₂, …). It is NaN at corners beyond the ray's end.
+    A state is (x, y, p, q, R₁, R₂, …). It is NaN at corners beyond the ray's end. The names in
+    `layout` index the last axis of ``state``, ``tangent`` and ``rate`` alike.
     """
 
     body: Body
@@ -45,10 +51,29 @@ class Bundle:
     steps: NDArray[np.int64]
 
     @property
+    def place(self) -> Complexes:
+        """(x, y), with shape (rays, corners, 2)."""
+        return self.state[..., PLACE]
+
+    @property
+    def slope(self) -> Complexes:
+        """(p, q) = ∇χ, with shape (rays, corners, 2)."""
+        return self.state[..., SLOPE]
+
+    @property
+    def sheets(self) -> Complexes:
+        """Each element's R at the start, with shape (rays, elements). It labels nearby rays too."""
+        return self.state[:, 0, ROOTS]
+
+    @property
     def roots(self) -> Complexes:
         """Each element's R. A uniform stream has only one sheet, so there it is 1."""
-        roots = self.state[..., 4:]
+        roots = self.state[..., ROOTS]
         return np.ones_like(roots) if self.body.is_linear else roots
+
+    def jacobian(self, entries: slice, corner: int = -1) -> Complexes:
+        """∂(entries)/∂(label, log χ) at one corner, with shape (rays, entries, 2)."""
+        return np.stack([self.tangent[:, corner, entries], self.rate[:, corner, entries]], axis=-1)
 
     def vertical_slope(self) -> Complexes:
         """χ_z."""
@@ -59,15 +84,15 @@ class Bundle:
 
 
 def _vertical_slope(body: Body, state: Complexes) -> Complexes:
-    x, y, p, q = (state[..., row] for row in range(4))
+    x, y, p, q, roots = (state[..., entry] for entry in (X, Y, P, Q, ROOTS))
     with np.errstate(all="ignore"):
-        slope: Complexes = vertical_slope(p, q, *body.velocity(x, y, state[..., 4:]), body.tension)
+        slope: Complexes = vertical_slope(p, q, *body.velocity(x, y, roots), body.tension)
     return slope
 
 
 def drift(body: Body, state: Complexes) -> NDArray[np.float64]:
     """How far each state is from F = 0, relative to |p|² + |q|²."""
-    slopes = state[..., 2:4]
+    slopes = state[..., SLOPE]
     miss = np.sum(slopes**2, axis=-1) + _vertical_slope(body, state) ** 2
     relative: NDArray[np.float64] = abs(miss) / np.sum(abs(slopes) ** 2, axis=-1)
     return relative
@@ -88,7 +113,7 @@ def shoot(
 
     A ray's label is its angle α and its row of ``sheets``, a rough value of each element's R at
     the start. For its own element that picks the sector, and for the others the sign of the root.
-    Corner 0 of the bundle is the start, so ``state[:, 0, 4:]`` serves as ``sheets`` nearby.
+    Corner 0 of the bundle is the start, so `Bundle.sheets` serves as ``sheets`` nearby.
     """
     order = body.elements[element].order
     wave = (float(body.tension), -1.0 if body.capillary else 1.0)
@@ -106,8 +131,8 @@ def carry(body: Body, order: int, first: Complexes, path: Complexes, limits: Lim
     out, ends, steps = integrate(
         body.array, float(body.tension), order, _dense(first), _dense(path), bounds, work
     )
-    tangent = out[:, :, 1] if first.shape[1] == 2 else out[:, :, 0, :0]
-    return Bundle(body, out[:, :, 0], tangent, out[:, :, -1], ends, steps)
+    tangent = out[:, :, TANGENT] if first.shape[1] > TANGENT else out[:, :, VALUE, :0]
+    return Bundle(body, out[:, :, VALUE], tangent, out[:, :, -1], ends, steps)
 
 
 def _dense(array: Complexes) -> Complexes:

@@ -8,15 +8,25 @@ import numpy as np
 from stokesweb.numerics.lanes import LANES, load
 from stokesweb.solvers.rays.compiler import compiled, inline
 from stokesweb.solvers.rays.ends import End
-from stokesweb.solvers.rays.pacing import BOLDNESS, GOAL, LENGTH, NOW, POSITION, SLOPE, pace
+from stokesweb.solvers.rays.layout import FIRST_ROOT, VALUE, P, Q, element_at
+from stokesweb.solvers.rays.pacing import (
+    CONTROLS,
+    GOAL,
+    NOW,
+    PLACE_SQUARED,
+    RELATIVE_STEP_SQUARED,
+    SLOPE_SQUARED,
+    STEP,
+    adaptive_step,
+)
 from stokesweb.solvers.rays.step import BLOCKS, RATE, differentiate
 
 Array = Any
 
 _IDLE, _GOING = -1, -1
-_FIRST_STEP = 0.05  # of |u|
-_SMALLEST_STEP = 1e-14
-_BOUNCE = 0.1  # |R|/h below which a collapsed step is blamed on a singular curve
+_FIRST_STEP = 0.05  # of |u|: short enough to be accepted, and the next ones grow quickly
+_SMALLEST_STEP = 1e-14  # of |u|: a shorter step is lost in the round-off of u
+_NEAR_SINGULAR = 0.1  # |R|/h below which a collapsed step is put down to a singular curve
 
 
 @inline
@@ -38,12 +48,12 @@ def _power(u: Any, count: int) -> Any:
 
 
 @inline
-def _admit(first: Array, ray: int, growth: complex, cells: Array, lane: int) -> None:
+def _load_ray(first: Array, ray: int, growth: complex, cells: Array, lane: int) -> None:
     shrink = growth.conjugate() * (1 / abs(growth) ** 2)
     for row in range(first.shape[2]):
         for part in range(first.shape[1]):
             value = first[ray, part, row]
-            _set(cells, row, part, lane, value * shrink if 2 <= row < 4 else value)
+            _set(cells, row, part, lane, value * shrink if P <= row <= Q else value)
 
 
 @inline
@@ -55,36 +65,37 @@ def _record(
     for row in range(width):
         for part in range(parts):
             value = _get(cells, row, part, lane)
-            out[ray, leg, part, row] = growth * value if 2 <= row < 4 else value
-        rate = u * _get(cells, RATE * width + row, 0, lane)
-        if 2 <= row < 4:
-            rate = growth * (rate + (order - 2) * _get(cells, row, 0, lane))
+            out[ray, leg, part, row] = growth * value if P <= row <= Q else value
+        rate = u * _get(cells, RATE * width + row, VALUE, lane)
+        if P <= row <= Q:
+            rate = growth * (rate + (order - 2) * _get(cells, row, VALUE, lane))
         out[ray, leg, parts, row] = rate * (1 / order)
 
 
 @inline
-def _fate(limits: Any, gauges: Array, lane: int, steps: int) -> int:
+def _end_reason(limits: Any, control: Array, lane: int, steps: int) -> int:
     """Why the ray in this lane must stop, or `_GOING`."""
     _, reach, steepest, most_steps = limits
-    if gauges[POSITION, lane] > reach**2:
+    if control[PLACE_SQUARED, lane] > reach**2:
         return End.ESCAPED.value
-    if gauges[SLOPE, lane] > steepest**2:
+    if control[SLOPE_SQUARED, lane] > steepest**2:
         return End.STAGNATION.value
-    if not gauges[BOLDNESS, lane] > _SMALLEST_STEP**2:
+    if not control[RELATIVE_STEP_SQUARED, lane] > _SMALLEST_STEP**2:
         return End.STALLED.value
     return _GOING if steps < most_steps else End.STEP_LIMIT.value
 
 
 @inline
-def _blame(fate: int, elements: Array, cells: Array, lane: int) -> int:
+def _refined_reason(reason: int, elements: Array, cells: Array, lane: int) -> int:
     """A stall beside a singular curve is put down to that curve."""
     for j in range(len(elements)):
         if (
-            fate == End.STALLED.value
-            and abs(_get(cells, 4 + j, 0, lane)) < _BOUNCE * elements[j, 2]
+            reason == End.STALLED.value
+            and abs(_get(cells, FIRST_ROOT + j, VALUE, lane))
+            < _NEAR_SINGULAR * element_at(elements, j).h
         ):
             return End.SINGULARITY.value
-    return fate
+    return reason
 
 
 def workspace(parts: int, width: int) -> Array:
@@ -112,43 +123,47 @@ def integrate(
 
     # The same memory, for reading and writing one lane.
     cells = work.reshape((len(work), 2 * first.shape[1], LANES))
-    clock, gauges = np.zeros((2, 2, LANES)), np.zeros((4, LANES))
+    span, control = np.zeros((2, 2, LANES)), np.zeros((CONTROLS, LANES))
     rays, legs = np.full(LANES, _IDLE), np.zeros(LANES, dtype=np.int64)
-    flow, admitted, busy = (elements, tension, order), 0, 0
+    flow, started, busy = (elements, tension, order), 0, 0
 
     for _ in range(count * (most_steps + 2)):
-        for lane in range(LANES if busy < LANES and admitted < count else 0):
-            if rays[lane] == _IDLE and admitted < count:
-                u = path[admitted, 0]
-                _admit(first, admitted, _power(u, order - 2), cells, lane)
-                _set(clock, NOW, 0, lane, u)
-                _set(clock, GOAL, 0, lane, u)
-                gauges[:, lane] = 0.0
-                gauges[LENGTH, lane] = _FIRST_STEP * abs(u)
-                gauges[BOLDNESS, lane] = _FIRST_STEP**2
-                rays[lane], legs[lane] = admitted, 0
-                admitted, busy = admitted + 1, busy + 1
-        differentiate(flow, work, load(clock, NOW))
+        for lane in range(LANES if busy < LANES and started < count else 0):
+            if rays[lane] == _IDLE and started < count:
+                u = path[started, 0]
+                _load_ray(first, started, _power(u, order - 2), cells, lane)
+                _set(span, NOW, VALUE, lane, u)
+                _set(span, GOAL, VALUE, lane, u)
+                control[:, lane] = 0.0
+                control[STEP, lane] = _FIRST_STEP * abs(u)
+                control[RELATIVE_STEP_SQUARED, lane] = _FIRST_STEP**2
+                rays[lane], legs[lane] = started, 0
+                started, busy = started + 1, busy + 1
+        differentiate(flow, work, load(span, NOW))
 
         for lane in range(LANES):
-            ray, u = rays[lane], _get(clock, NOW, 0, lane)
+            ray, u = rays[lane], _get(span, NOW, VALUE, lane)
             if ray == _IDLE:
                 continue
-            fate = _fate(limits, gauges, lane, steps[ray])
-            if u == _get(clock, GOAL, 0, lane):
+            reason = _end_reason(limits, control, lane, steps[ray])
+            if u == _get(span, GOAL, VALUE, lane):
                 while legs[lane] < corners and u == path[ray, legs[lane]]:
                     _record(cells, lane, u, order, out, ray, legs[lane])
                     legs[lane] += 1
                 if legs[lane] == corners:
-                    fate = End.ARRIVED.value
+                    reason = End.ARRIVED.value
                 else:
-                    _set(clock, GOAL, 0, lane, path[ray, legs[lane]])
-            if fate == _GOING:
+                    _set(span, GOAL, VALUE, lane, path[ray, legs[lane]])
+            if reason == _GOING:
                 steps[ray] += 1
             else:
-                ends[ray], rays[lane], busy = _blame(fate, elements, cells, lane), _IDLE, busy - 1
+                ends[ray], rays[lane], busy = (
+                    _refined_reason(reason, elements, cells, lane),
+                    _IDLE,
+                    busy - 1,
+                )
         if busy:
-            pace(flow, work, clock, gauges, tolerance)
-        elif admitted == count:
+            adaptive_step(flow, work, span, control, tolerance)
+        elif started == count:
             break
     return out, ends, steps

@@ -10,15 +10,25 @@ from typing import Any
 
 import numpy as np
 
-from stokesweb.physics.potential import element_flow
+from stokesweb.physics.potential import Element, element_flow
+from stokesweb.solvers.rays import layout
 from stokesweb.solvers.rays.compiler import compiled, inline
+from stokesweb.solvers.rays.layout import (
+    FIRST_ROOT,
+    LINEAR_ORDER,
+    SOURCE_ORDER,
+    SPHERE_ORDER,
+    TANGENT,
+    VALUE,
+    element_at,
+)
 
 Array = Any
 Origin = tuple[Array, int, int, tuple[float, float]]
 """The elements, the ray's own one and its order n, and the tension with the root to take:
 +1 for the gravity wave and −1 for the capillary wave."""
 
-_NUDGE = 1e-5  # of α, for the first tangent; the ray map forgets its error too
+_ALPHA_STEP = 1e-5  # of the central difference for the first tangent, whose error dies away too
 _LINEAR_START = 1e-3  # straight rays keep their start error, so they start this much closer
 
 
@@ -29,36 +39,43 @@ def _over(a: complex, b: complex) -> complex:
 
 
 @inline
+def _offset(state: Array, element: Element) -> tuple[complex, complex]:
+    """(X, Y): the state's place, measured from the element."""
+    return state[layout.X] - element.x, state[layout.Y] - element.y
+
+
+@inline
 def _other_roots(elements: Array, own: int, hints: Array, state: Array) -> None:
     """Set every other element's R at the state's position, on the sheet nearer its hint."""
     for j in range(len(elements)):
         if j != own:
-            X, Y = state[0] - elements[j, 0], state[1] - elements[j, 1]
-            R = cmath.sqrt(X * X + Y * Y + elements[j, 2] ** 2)
-            state[4 + j] = R if (R * hints[j].conjugate()).real >= 0 else -R
+            other = element_at(elements, j)
+            X, Y = _offset(state, other)
+            R = cmath.sqrt(X * X + Y * Y + other.h**2)
+            state[FIRST_ROOT + j] = R if (R * hints[j].conjugate()).real >= 0 else -R
 
 
 @inline
 def _outward_flow(elements: Array, own: int, state: Array, with_own: bool) -> complex:
     """(X, Y)·∇φ, with (X, Y) measured from the ray's own element."""
-    X, Y = state[0] - elements[own, 0], state[1] - elements[own, 1]
+    X, Y = _offset(state, element_at(elements, own))
     total: complex = X
     for j in range(len(elements)):
         if with_own or j != own:
-            X_j, Y_j = state[0] - elements[j, 0], state[1] - elements[j, 1]
-            flow = element_flow(
-                X_j, Y_j, _over(1, state[4 + j]), X, Y, elements[j, 3], elements[j, 4]
-            )
-            total += X * flow[0] + Y * flow[1]
+            each = element_at(elements, j)
+            (X_j, Y_j), W = _offset(state, each), _over(1, state[FIRST_ROOT + j])
+            u, v, _, _ = element_flow(X_j, Y_j, W, X, Y, each.m, each.d)
+            total += X * u + Y * v
     return total
 
 
 @inline
 def _place(elements: Array, own: int, alpha: complex, R: complex, state: Array) -> None:
-    radius = 1j * cmath.sqrt(elements[own, 2] ** 2 - R * R)
-    state[0] = elements[own, 0] + radius * cmath.cos(alpha)
-    state[1] = elements[own, 1] + radius * cmath.sin(alpha)
-    state[4 + own] = R
+    element = element_at(elements, own)
+    radius = 1j * cmath.sqrt(element.h**2 - R * R)
+    state[layout.X] = element.x + radius * cmath.cos(alpha)
+    state[layout.Y] = element.y + radius * cmath.sin(alpha)
+    state[FIRST_ROOT + own] = R
 
 
 @inline
@@ -75,11 +92,11 @@ def _tension_factor(speed_squared: complex, wave: tuple[float, float]) -> comple
 def _root_per_u(origin: Origin, alpha: complex, hint: complex) -> complex:
     """R/χ^(1/n) on the singular curve, in the Stokes sector nearest to the hint's direction."""
     elements, own, order, wave = origin
-    h, m, d = elements[own, 2], elements[own, 3], elements[own, 4]
+    _, _, h, m, d = element_at(elements, own)
     slant = cmath.cos(alpha) ** 2
-    if order == 8:
+    if order == SOURCE_ORDER:
         C = complex(8 * m * m * h**3)
-    elif order == 12:
+    elif order == SPHERE_ORDER:
         C = 108 * d * d * h**5 * slant
     else:
         C = _over(2 * h * slant, _tension_factor(slant, wave))
@@ -92,18 +109,18 @@ def _root_per_u(origin: Origin, alpha: complex, hint: complex) -> complex:
 def _local_size(origin: Origin, alpha: complex, hints: Array, state: Array) -> float:
     """The |R| within which the element outweighs the rest of the flow."""
     elements, own, order, _ = origin
-    h, m, d = elements[own, 2], elements[own, 3], elements[own, 4]
-    if order == 2:
+    _, _, h, m, d = element_at(elements, own)
+    if order == LINEAR_ORDER:
         return float(_LINEAR_START * h * min(1.0, abs(cmath.cos(alpha))))
     _place(elements, own, alpha, 0j, state)
     _other_roots(elements, own, hints, state)
     ambient = abs(_outward_flow(elements, own, state, False))
-    if order == 8:
+    if order == SOURCE_ORDER:
         size = (abs(m) * h * h / ambient) ** (1 / 3)
     else:
         size = (abs(d * cmath.cos(alpha)) * h**3 / ambient) ** (1 / 5)
     for j in range(len(elements)):
-        size = min(size, h if j == own else abs(state[4 + j]))
+        size = min(size, h if j == own else abs(state[FIRST_ROOT + j]))
     return float(size)
 
 
@@ -113,13 +130,14 @@ def _start(origin: Origin, alpha: complex, u: float, hints: Array, state: Array)
     R = u * _root_per_u(origin, alpha, hints[own])
     _place(elements, own, alpha, R, state)
     _other_roots(elements, own, hints, state)
-    radius = cmath.sqrt(elements[own, 2] ** 2 - R * R)
+    element = element_at(elements, own)
+    radius = cmath.sqrt(element.h**2 - R * R)
     speed_squared = -(_over(_outward_flow(elements, own, state, True), radius) ** 2)
     lam = _over(_tension_factor(speed_squared, wave), speed_squared * radius)  # from F = 0
     if (lam * R * R).real < 0:  # χ ≈ λR²/n is positive
         lam = -lam
-    state[2] = lam * (state[0] - elements[own, 0])
-    state[3] = lam * (state[1] - elements[own, 1])
+    X, Y = _offset(state, element)
+    state[layout.P], state[layout.Q] = lam * X, lam * Y
 
 
 @compiled
@@ -127,19 +145,20 @@ def launch(
     origin: Origin, alpha: Array, hints: Array, closeness: float, parts: int
 ) -> tuple[Array, Array]:
     """First states (and α-derivatives), of shape (rays, parts, 4 + elements), and χ^(1/n)."""
-    own, width = origin[1], 4 + len(origin[0])
+    elements, own, _, _ = origin
+    width = FIRST_ROOT + len(elements)
     first = np.zeros((len(alpha), 2, width), dtype=np.complex128)
     u = np.empty(len(alpha))
     behind = np.zeros(width, dtype=np.complex128)
     for ray in range(len(alpha)):
-        state, ahead = first[ray, 0], first[ray, 1]
+        state, ahead = first[ray, VALUE], first[ray, TANGENT]
         size = closeness * _local_size(origin, alpha[ray], hints[ray], state)
         u[ray] = size / abs(_root_per_u(origin, alpha[ray], hints[ray, own]))
         for side in range(2 * parts - 1):
-            nudge = (0.0, _NUDGE, -_NUDGE)[side]
-            sheets = hints[ray] if side == 0 else state[4:]
+            shift = (0.0, _ALPHA_STEP, -_ALPHA_STEP)[side]
+            sheets = hints[ray] if side == 0 else state[FIRST_ROOT:]
             target = state if side == 0 else ahead if side == 1 else behind
-            _start(origin, alpha[ray] + nudge, u[ray], sheets, target)
+            _start(origin, alpha[ray] + shift, u[ray], sheets, target)
         for row in range(width):
-            ahead[row] = (ahead[row] - behind[row]) * (0.5 / _NUDGE)
+            ahead[row] = (ahead[row] - behind[row]) * (0.5 / _ALPHA_STEP)
     return first[:, :parts], u

@@ -16,7 +16,16 @@ from scipy.integrate import DOP853
 from stokesweb.numerics.lanes import combiner, constant, load, square, store, where_positive
 from stokesweb.physics.eikonal import ray_direction
 from stokesweb.physics.potential import element_flow
+from stokesweb.solvers.rays import layout
 from stokesweb.solvers.rays.compiler import inline
+from stokesweb.solvers.rays.layout import (
+    CENTRE_X,
+    CENTRE_Y,
+    DOUBLET,
+    FIRST_ROOT,
+    LINEAR_ORDER,
+    SOURCE,
+)
 
 Array = Any
 
@@ -29,6 +38,9 @@ _TABLEAU = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:_STAGES], DOP853.E3[:_STAGE
 _FIFTH, _THIRD = _STAGES + 1, _STAGES + 2
 _NODES = np.array(DOP853.C)
 _combine = combiner(_TABLEAU)
+
+_THIRD_WEIGHT = 0.01  # of the third-order estimate in Dormand and Prince's blend of the two
+_TINY = 1e-140  # keeps errors of exactly zero out of a denominator, and its square is a float
 
 
 @inline
@@ -47,17 +59,18 @@ def _rates(flow: Any, u: Any, stride: Any, ray: Any, work: Array, source: int, t
     ``ray`` is (x, y, P, Q), and block ``source`` has the R that go with it.
     """
     (elements, tension, order), (x, y, P, Q) = flow, ray
-    width = 4 + len(elements)
+    width = FIRST_ROOT + len(elements)
     at, to = source * width, target * width
     zero = constant(x, 0.0)
     phi_x, phi_y, bend_x, bend_y = constant(x, 1.0), zero, zero, zero
     for j in range(len(elements)):
-        W = 1.0 / load(work, at + 4 + j)
-        store(work, to + 4 + j, W)
-        X, Y = x - elements[j, 0], y - elements[j, 1]
-        part = element_flow(X, Y, W, P, Q, elements[j, 3], elements[j, 4])
-        phi_x, phi_y = phi_x + part[0], phi_y + part[1]
-        bend_x, bend_y = bend_x + part[2], bend_y + part[3]
+        W = 1.0 / load(work, at + FIRST_ROOT + j)
+        store(work, to + FIRST_ROOT + j, W)
+        X, Y = x - elements[j, CENTRE_X], y - elements[j, CENTRE_Y]
+        m, d = elements[j, SOURCE], elements[j, DOUBLET]
+        u_j, v_j, bend_xj, bend_yj = element_flow(X, Y, W, P, Q, m, d)
+        phi_x, phi_y = phi_x + u_j, phi_y + v_j
+        bend_x, bend_y = bend_x + bend_xj, bend_y + bend_yj
     # The factor uⁿ⁻² cancels between (p, q) and dχ, except where it meets the tension.
     pace, decay = float(order) * u * stride, (2.0 - order) * stride / u
     if tension == 0.0:
@@ -65,24 +78,26 @@ def _rates(flow: Any, u: Any, stride: Any, ray: Any, work: Array, source: int, t
     else:
         dx, dy, along = ray_direction(P, Q, phi_x, phi_y, tension * _growth_squared(u, order), pace)
     for j in range(len(elements)):
-        outward = (x - elements[j, 0]) * dx + (y - elements[j, 1]) * dy
+        outward = (x - elements[j, CENTRE_X]) * dx + (y - elements[j, CENTRE_Y]) * dy
         # Straight rays do not feel R, and may pass through R = 0.
-        store(work, to + 4 + j, zero if order == 2 else outward * load(work, to + 4 + j))
-    store(work, to, dx)
-    store(work, to + 1, dy)
-    store(work, to + 2, decay * P - along * bend_x)
-    store(work, to + 3, decay * Q - along * bend_y)
+        row = to + FIRST_ROOT + j
+        store(work, row, zero if order == LINEAR_ORDER else outward * load(work, row))
+    store(work, to + layout.X, dx)
+    store(work, to + layout.Y, dy)
+    store(work, to + layout.P, decay * P - along * bend_x)
+    store(work, to + layout.Q, decay * Q - along * bend_y)
 
 
 @inline
-def _four(work: Array, at: int) -> Any:
-    return load(work, at), load(work, at + 1), load(work, at + 2), load(work, at + 3)
+def _place_and_slope(work: Array) -> Any:
+    """(x, y, P, Q) of the `STATE`."""
+    return load(work, layout.X), load(work, layout.Y), load(work, layout.P), load(work, layout.Q)
 
 
 @inline
 def differentiate(flow: Any, work: Array, u: Any) -> None:
     """Fill in `RATE`. ``flow`` is (elements, tension, n)."""
-    _rates(flow, u, 1.0, _four(work, 0), work, STATE, RATE)
+    _rates(flow, u, 1.0, _place_and_slope(work), work, STATE, RATE)
 
 
 @inline
@@ -92,20 +107,21 @@ def advance(flow: Any, work: Array, u: Any, stride: Any, tolerance: float) -> An
     Gives the square of the error over the tolerance. Errors are relative to the sizes of (x, y),
     of (p, q) and of each R.
     """
-    width = 4 + len(flow[0])
+    elements, _, _ = flow
+    width = FIRST_ROOT + len(elements)
     for row in range(width):
         store(work, _STAGE * width + row, stride * load(work, RATE * width + row))
-    ray = _four(work, 0)
+    ray = _place_and_slope(work)
     for stage in range(1, _STAGES + 1):
-        for row in range(4, width):
-            root = _combine((load(work, row),), work, _STAGE * width + row, width, stage)
-            store(work, TRIAL * width + row, root[0])
-        ray = _combine(_four(work, 0), work, _STAGE * width, width, stage)
+        for row in range(FIRST_ROOT, width):
+            (root,) = _combine((load(work, row),), work, _STAGE * width + row, width, stage)
+            store(work, TRIAL * width + row, root)
+        ray = _combine(_place_and_slope(work), work, _STAGE * width, width, stage)
         if stage < _STAGES:
             _rates(flow, u + _NODES[stage] * stride, stride, ray, work, TRIAL, _STAGE + stage)
     fifth, third = _error(work, width, _FIFTH), _error(work, width, _THIRD)
-    excess = fifth * (fifth / (fifth + 0.01 * third + 1e-140)) * (1 / tolerance**2)
-    for row in range(4):
+    excess = fifth * (fifth / (fifth + _THIRD_WEIGHT * third + _TINY)) * (1 / tolerance**2)
+    for row in range(FIRST_ROOT):
         store(work, TRIAL * width + row, ray[row])
     for row in range(width):
         old, new = load(work, row), load(work, TRIAL * width + row)
@@ -116,16 +132,16 @@ def advance(flow: Any, work: Array, u: Any, stride: Any, tolerance: float) -> An
 @inline
 def sizes(work: Array) -> Any:
     """|x|² + |y|² and |P|² + |Q|²."""
-    x, y, P, Q = _four(work, 0)
+    x, y, P, Q = _place_and_slope(work)
     return square(x) + square(y), square(P) + square(Q)
 
 
 @inline
 def _error(work: Array, width: int, weights: int) -> Any:
-    zero, (position, slope) = constant(load(work, 0), 0.0), sizes(work)
+    zero, (position, slope) = constant(load(work, layout.X), 0.0), sizes(work)
     x, y, P, Q = _combine((zero, zero, zero, zero), work, _STAGE * width, width, weights)
     total = (square(x) + square(y)) / (position + 1.0) + (square(P) + square(Q)) / slope
-    for row in range(4, width):
+    for row in range(FIRST_ROOT, width):
         (R,) = _combine((zero,), work, _STAGE * width + row, width, weights)
         total = total + square(R) / square(load(work, row))
     return total
