@@ -1,28 +1,32 @@
 """Pseudo-arclength continuation of two equations in three unknowns. It knows no physics.
 
 `follow` is a coroutine. It yields each point that it wants evaluated, with the nearest node
-already accepted, and is sent back a `Node`. `in_step` runs many of them on batched evaluations.
+already accepted, and is sent back an `Iterate`. `in_step` runs many of them on batched evaluations.
 """
 
 import math
 from collections.abc import Callable, Generator, Sequence
-from enum import Enum
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from stokesweb.numerics.arrays import Reals
 
-_FIRST_STEP = 0.1
+_FIRST_STEP = 0.1  # short, since the curvature is not yet known
 _SHORTEST_STEP = 5e-5  # of the longest allowed
-_MOST_ATTEMPTS = 500
-_CORRECTIONS = 5
+_MOST_ATTEMPTS = 500  # ten times what a smooth curve needs
+_CORRECTIONS = 5  # a step that needs more is cheaper to shorten
 _BEND = 0.2  # radians between successive tangents that the step size aims for
 _DRIFT = 0.1  # the largest correction, in steps: more may land on another curve
 _SETTLED = 2e-4  # the residual, and the correction in steps, small enough to accept
+_RETREAT = 2.5  # by which a rejected step is shortened
+_AIMED_DRIFT = 0.3  # of `_DRIFT`: the margin keeps rejections rare
+_LEAST_EFFORT = 0.45  # so a step is at most about twice the last
+_PARALLEL = 0.9  # the cosine between tangents at which a curve has come back to its start
 
 
-class Node(NamedTuple):
+class Iterate(NamedTuple):
     """An evaluated point, with its residual scaled to order one. ``data`` is the caller's."""
 
     v: Reals
@@ -31,22 +35,24 @@ class Node(NamedTuple):
     data: Any
 
 
-class Stop(Enum):
-    STUCK = "cannot be followed further"
-    CLOSED = "closes on itself"
-    LIMIT = "uses up its allowance of steps"
+class Termination(Enum):
+    """Why a curve stops, if the caller gave no reason of its own."""
+
+    STUCK = auto()
+    CLOSED = auto()
+    LIMIT = auto()
 
 
 class Trail(NamedTuple):
     """The nodes after the first, why they stop, and the last evaluation tried."""
 
-    nodes: list[Node]
+    nodes: list[Iterate]
     reason: Any
-    last: Node
+    last: Iterate
 
 
-Request = tuple[Reals, Node]
-Follower = Generator[Request, Node, Trail]
+Request = tuple[Reals, Iterate]
+Follower = Generator[Request, Iterate, Trail]
 
 
 # These work on components, which for a single point are scalars and so far quicker than arrays.
@@ -86,48 +92,52 @@ def newton_step(residual: Reals, matrix: Reals) -> Reals:
 
 
 def follow(
-    first: Node,
+    first: Iterate,
     sense: float,
-    longest: Callable[[Node, Reals], float],
-    finished: Callable[[Node, Reals], Any],
+    longest: Callable[[Iterate, Reals], float],
+    finished: Callable[[Iterate, Reals], Any],
 ) -> Follower:
     """Follow the curve through ``first``, along (+1) or against (−1) its tangent.
 
     ``longest`` caps the step from a node in a direction; ``finished`` gives a reason to stop.
     """
-    nodes: list[Node] = []
+    nodes: list[Iterate] = []
     node = tried = first
     heading = start = sense * tangent(first.jacobian)
     step, curvature = _FIRST_STEP, np.zeros(3)
     for _ in range(_MOST_ATTEMPTS):
         step = min(step, allowed := longest(node, heading))
         if not step > _SHORTEST_STEP * allowed:
-            return Trail(nodes, Stop.STUCK, tried)
+            return Trail(nodes, Termination.STUCK, tried)
         guess = node.v + step * heading + step**2 / 2 * curvature
         tried, settled = yield from _correct(guess, node, step)
         onward = sense * tangent(tried.jacobian)
         bend = _length(onward - heading)
         if not (settled and bend < 2 * _BEND):
-            step /= 2.5
+            step /= _RETREAT
             continue
         behind = first.v - node.v
         if nodes and 0 < behind @ heading <= step and _passes(behind, heading, start, step):
-            return Trail([*nodes, first], Stop.CLOSED, first)
+            return Trail([*nodes, first], Termination.CLOSED, first)
         curvature = (onward - heading) / step
-        effort = max(bend / _BEND, math.sqrt(_length(tried.v - guess) / (0.3 * _DRIFT * step)))
-        node, heading, step = tried, onward, step / max(effort, 0.45)
+        effort = max(
+            bend / _BEND, math.sqrt(_length(tried.v - guess) / (_AIMED_DRIFT * _DRIFT * step))
+        )
+        node, heading, step = tried, onward, step / max(effort, _LEAST_EFFORT)
         nodes.append(node)
         if reason := finished(node, heading):
             return Trail(nodes, reason, node)
-    return Trail(nodes, Stop.LIMIT, tried)
+    return Trail(nodes, Termination.LIMIT, tried)
 
 
 def _passes(offset: Reals, heading: Reals, start: Reals, step: float) -> bool:
     aside = _length(offset - (offset @ heading) * heading)
-    return bool(aside < _BEND * step and heading @ start > 0.9)
+    return bool(aside < _BEND * step and heading @ start > _PARALLEL)
 
 
-def _correct(v: Reals, near: Node, step: float) -> Generator[Request, Node, tuple[Node, bool]]:
+def _correct(
+    v: Reals, near: Iterate, step: float
+) -> Generator[Request, Iterate, tuple[Iterate, bool]]:
     """Newton's method at right angles to the curve, given up as soon as it fails to contract."""
     allowed = _DRIFT * step
     for _ in range(_CORRECTIONS):
@@ -143,7 +153,7 @@ def _correct(v: Reals, near: Node, step: float) -> Generator[Request, Node, tupl
 
 
 def in_step(
-    followers: Sequence[Follower], evaluate: Callable[[list[Request]], list[Node]]
+    followers: Sequence[Follower], evaluate: Callable[[list[Request]], list[Iterate]]
 ) -> list[Trail]:
     """Run followers together, with one evaluation of all their requests in each round."""
     trails: dict[int, Trail] = {}

@@ -8,9 +8,14 @@ from stokesweb.numerics.arrays import Flags, Reals
 from stokesweb.solvers.curves.landing import Landing, Shots
 from stokesweb.solvers.curves.tracks import Track, trace, tracking
 
-_LONGEST = 0.1  # depths
-_SHORTEST = 0.006  # depths, or an eighth of the way left to the element if that is less
-_LANDED = 1e-6
+_LONGEST = 0.1  # step, in depths: a linear prediction holds that far
+_SHORTEST = 0.006  # step, in depths, below which a ray is taken to have met a branch point
+_LAST_STEPS = 8  # at least, on the way left to the element, where the sheet bends sharply
+_LANDED = 1e-6  # depths: enough for a guess, since every point is polished later
+_LONGEST_MOVE = 0.3  # of v in one step
+_DRIFT = 0.4  # the largest correction, as a share of the predicted move: more is another curve
+_CORRECTIONS = 5
+_ROUND_OFF = 1e-9  # in a count of steps
 
 
 def slice_at(track: Track, z: float, reach: float) -> list[Track]:
@@ -38,7 +43,7 @@ def descend(
     ``lines`` pins each landing as in `Landing.refine`; without it they slide along their curve.
     """
     alive = np.ones(len(shots), dtype=bool)
-    count = int(np.ceil(abs(z - landing.z) / (_LONGEST * landing.depth) - 1e-9))
+    count = int(np.ceil(abs(z - landing.z) / (_LONGEST * landing.depth) - _ROUND_OFF))
     for level in np.linspace(landing.z, z, count + 1)[1:]:
         rows = np.flatnonzero(alive)
         pins = None if lines is None else lines[rows]
@@ -54,15 +59,18 @@ def _step(landing: Landing, shots: Shots, z: float, lines: Reals | None) -> tupl
         return shots, np.zeros(0, dtype=bool)
     predicted = shots.v + below.aim(shots.v, shots.sheets, tracking(below)).correction(lines)
     stride = np.linalg.norm(predicted - shots.v, axis=1)
-    modest = np.flatnonzero(stride < 0.3)
+    modest = np.flatnonzero(stride < _LONGEST_MOVE)
     pins = None if lines is None else lines[modest]
     lower = shots.updated(
         modest,
-        below.refine(predicted[modest], shots.sheets[modest], tracking(below), _LANDED, 5, pins),
+        below.refine(
+            predicted[modest], shots.sheets[modest], tracking(below), _LANDED, _CORRECTIONS, pins
+        ),
     )
-    good = (stride < 0.3) & (np.linalg.norm(lower.v - predicted, axis=1) < 0.4 * stride + 1e-6)
+    drift = np.linalg.norm(lower.v - predicted, axis=1)
+    good = (stride < _LONGEST_MOVE) & (drift < _DRIFT * stride + _LANDED)
     good &= (lower.miss < _LANDED) & lower.is_physical
-    if abs(z - landing.z) > min(_SHORTEST * landing.depth, (landing.depth + z) / 8):
+    if abs(z - landing.z) > min(_SHORTEST * landing.depth, (landing.depth + z) / _LAST_STEPS):
         rows, middle = np.flatnonzero(~good), (landing.z + z) / 2
         retried = shots[rows]
         for start, end in ((landing.z, middle), (middle, z)):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stokesweb.solvers.curves.landing import Landing, Shots
-from stokesweb.solvers.curves.tracks import Finish, Track
+from stokesweb.solvers.curves.landing import IM_ALPHA, RE_ALPHA, Landing, Shots
+from stokesweb.solvers.curves.tracks import PLACE, Finish, Track
 
 BROAD = 0.5
 """An unnamed curve is broad if its rays start from at least this long an arc of α."""
@@ -11,7 +11,8 @@ BROAD = 0.5
 PRINCIPAL = ("leading", "capillary")
 """The families that switch a wave on."""
 
-_BROAD_BAND = 2.5  # of |Im α|
+_BROAD_BAND = 2.5  # of |Im α|: beyond it every curve runs on along Im α, however narrow
+_FAR_START = 3  # the |Im α| that the wings pass on their way into the origin
 UNPROVEN = "Meets the Stokes condition; not shown to switch a wave on."
 _BY_ANALOGY = (
     "Switches the waves on, by analogy with a lone source without tension, where that is checked."
@@ -57,8 +58,8 @@ def arc(track: Track, band: float = np.inf, reach: float = np.inf) -> float:
     Only landings within ``reach`` of the origin count.
     """
     values = track.spline(track.samples)
-    steps = np.hypot(np.diff(values[:, 0]), np.diff(values[:, 1].clip(-band, band)))
-    return float(steps[abs(values[1:, 3:]).max(axis=1) < reach].sum())
+    steps = np.hypot(np.diff(values[:, RE_ALPHA]), np.diff(values[:, IM_ALPHA].clip(-band, band)))
+    return float(steps[abs(values[1:, PLACE]).max(axis=1) < reach].sum())
 
 
 def breadth(track: Track, reach: float) -> float:
@@ -95,7 +96,7 @@ def _shape(track: Track) -> str | None:
     x, y = nodes.place[np.argmax(landing.distance(nodes.place.real))].real - element[:2]
     if abs(y) > abs(x):
         heights = abs(nodes.alpha.imag)
-        spans = heights.min() < 3 < heights.max() and Finish.EDGE.value in track.ends
+        spans = heights.min() < _FAR_START < heights.max() and Finish.EDGE in track.ends
         return "wings" if spans else None
     if not _is_lone_source(landing):
         return None

@@ -16,8 +16,15 @@ from stokesweb.numerics.rows import Rows
 from stokesweb.physics.body import Body
 from stokesweb.solvers.rays.bundle import Bundle, Limits, drift, shoot
 
-_LONGEST_MOVE = 0.4  # of one Newton step in v
-_SLIGHT_MOVE = 1e-6
+RE_ALPHA, IM_ALPHA, LOG_CHI = range(3)
+"""The entries of v."""
+POSITION, GRADIENT, ROOTS = slice(2), slice(2, 4), slice(4, None)
+"""The parts of a ray's state: (x, y), ∇χ and each element's R."""
+START, FINISH = 0, -1
+"""A bundle's first corner and its last."""
+
+_LONGEST_MOVE = 0.4  # of one Newton step in v: a longer one would leap to another curve
+_SLIGHT_MOVE = 1e-6  # in v, across which the Jacobian is as good as constant
 _TURN = {"stokes": 0.0, "anti-stokes": np.pi / 2}
 
 
@@ -49,7 +56,12 @@ class Shots(Rows):
 
     @property
     def alpha(self) -> Complexes:
-        return self.v[..., 0] + 1j * self.v[..., 1]
+        return _alpha(self.v)
+
+    @property
+    def log_chi(self) -> Reals:
+        """log |χ|."""
+        return self.v[..., LOG_CHI]
 
     @property
     def miss(self) -> Reals:
@@ -113,22 +125,23 @@ class Landing:
 
         Below the surface χ is constant on the straight line (x, y) + z (p, q)/χ_z.
         """
-        place = bundle.state[..., :2]
+        place = bundle.state[..., POSITION]
         change = np.array([bundle.tangent, 1j * bundle.tangent, bundle.rate]).transpose(1, 2, 3, 0)
-        jacobian = change[..., :2, :]
+        jacobian = change[..., POSITION, :]
         if self.z:
             with np.errstate(all="ignore"):
                 slope = bundle.vertical_slope()[..., None]
-                lean, d_p = bundle.state[..., 2:4] / slope, change[..., 2:4, :] / slope[..., None]
+                lean = bundle.state[..., GRADIENT] / slope
+                d_p = change[..., GRADIENT, :] / slope[..., None]
                 d_slope = -np.sum(lean[..., None] * d_p, axis=-2, keepdims=True)  # χ_z² = −K
                 place = place + self.z * lean
                 jacobian = jacobian + self.z * (d_p - lean[..., None] * d_slope)
         return place, jacobian
 
     def aim(self, v: Reals, sheets: Complexes, limits: Limits) -> Shots:
-        bundle = self.rays(v[:, 0] + 1j * v[:, 1], sheets, v[:, 2:], limits, True)
+        bundle = self.rays(_alpha(v), sheets, v[:, LOG_CHI:], limits, True)
         place, jacobian = self.project(bundle)
-        return _shots(v, bundle, place[:, 1], jacobian[:, 1])
+        return _shots(v, bundle, place[:, FINISH], jacobian[:, FINISH])
 
     def residual(self, shots: Shots) -> Reals:
         """The larger of the miss and the drift from F = 0."""
@@ -158,7 +171,11 @@ class Landing:
             best = best.updated(rows[better], shots[better])
             move = newton_step(residual, matrix)
             length = np.linalg.norm(move, axis=-1, keepdims=True)
-            going = (error > goal) & (better | (length[:, 0] > 1e-6)) & np.isfinite(length[:, 0])
+            going = (
+                (error > goal)
+                & (better | (length[:, 0] > _SLIGHT_MOVE))
+                & np.isfinite(length[:, 0])
+            )
             if not (going.any() and remaining):
                 break
             move = move[going] / np.maximum(1, length[going] / _LONGEST_MOVE)
@@ -170,13 +187,17 @@ class Landing:
         v = shots.v + move
         if self.z or abs(move).max() > _SLIGHT_MOVE:
             return self.aim(v, shots.sheets, limits)
-        bundle = self.rays(v[:, 0] + 1j * v[:, 1], shots.sheets, v[:, 2:], limits, False)
-        return _shots(v, bundle, bundle.state[:, 1, :2], shots.jacobian)
+        bundle = self.rays(_alpha(v), shots.sheets, v[:, LOG_CHI:], limits, False)
+        return _shots(v, bundle, bundle.state[:, FINISH, POSITION], shots.jacobian)
+
+
+def _alpha(v: Reals) -> Complexes:
+    return v[..., RE_ALPHA] + 1j * v[..., IM_ALPHA]
 
 
 def _shots(v: Reals, bundle: Bundle, place: Complexes, jacobian: Complexes) -> Shots:
-    start, end = bundle.state[:, 0], bundle.state[:, 1]
-    return Shots(v, start[:, 4:], place, jacobian, bundle.roots[:, 1], end, bundle.ends)
+    start, end = bundle.state[:, START], bundle.state[:, FINISH]
+    return Shots(v, start[:, ROOTS], place, jacobian, bundle.roots[:, FINISH], end, bundle.ends)
 
 
 def _equations(shots: Shots, lines: Reals | None) -> tuple[Reals, Reals]:

@@ -6,17 +6,22 @@ import numpy as np
 
 from stokesweb.numerics.arrays import Reals
 from stokesweb.solvers.curves.landing import Shots
-from stokesweb.solvers.curves.tracks import Finish, Track, tracking
+from stokesweb.solvers.curves.tracks import LABEL, PLACE, Finish, Track, tracking
 from stokesweb.solvers.rays.bundle import Limits
 
 POLISHING = Limits(1e-13)
 GOAL = 2e-11
+"""The miss, in depths, at which Newton's method stops. Round-off allows little less."""
 WORST = 2e-9
 """A point whose residual, in depths, is larger than this is not reported."""
 
 _TURN = 0.08  # radians that a curve may bend between points
 _CENTRAL = 0.25  # depths from the element, where rounding in far-flung starts begins to tell
-_CROWDED = 0.04  # of the spacing
+_CROWDED = 0.04  # of the spacing: a point at a bend is left out if another is this near
+_NEAR = 0.05  # of a track's step: a ray that moves farther from its guess is on another curve
+_CORRECTIONS = 5
+_SAME_PIN = 1e-6  # of arclength
+_ROUND_OFF = 1e-9  # so that a window that holds a whole number of spacings is seen to
 
 
 class Piece(NamedTuple):
@@ -25,7 +30,7 @@ class Piece(NamedTuple):
     shots: Shots
     place: Reals
     residuals: Reals
-    ends: tuple[str, str]
+    ends: tuple[Finish, Finish]
     from_axis: bool
 
 
@@ -39,8 +44,9 @@ class _Pins(NamedTuple):
 
 def round_spacing(extent: float, count: int = 50) -> float:
     """The largest of 1, 2, 2.5 or 5 times a power of ten that fits ``count`` times in extent."""
-    power = 10.0 ** np.floor(np.log10(extent / count) + 1e-9)
-    return float(max(k for k in (1, 2, 2.5, 5) if k * power * count <= extent * 1.000001) * power)
+    power = 10.0 ** np.floor(np.log10(extent / count) + _ROUND_OFF)
+    fits = extent * (1 + _ROUND_OFF)
+    return float(max(k for k in (1, 2, 2.5, 5) if k * power * count <= fits) * power)
 
 
 def polish(track: Track, extent: float, count: int = 50) -> list[Piece]:
@@ -49,24 +55,24 @@ def polish(track: Track, extent: float, count: int = 50) -> list[Piece]:
     spacing = round_spacing(extent, count)
     pins = _choose(track, extent, spacing)
     guess = track.spline(pins.lengths)
-    place, pinned = guess[:, 3:] * scale, (np.arange(len(guess)), pins.axes)
+    place, pinned = guess[:, PLACE] * scale, (np.arange(len(guess)), pins.axes)
     place[pinned] = pins.values
     rows = np.flatnonzero(abs(place).max(axis=1) <= extent)
     if len(rows) < 2:
         return []
     shots, place, residuals = _solve(
-        track, _Pins(*(array[rows] for array in pins)), guess[rows, :3]
+        track, _Pins(*(array[rows] for array in pins)), guess[rows, LABEL]
     )
     on_edge = abs(pins.values[rows]) == extent
     central = track.landing.distance(place / scale) < _CENTRAL * track.landing.depth
 
-    def why(index: int, side: int) -> str:
+    def why(index: int, side: int) -> Finish:
         if on_edge[index]:
-            return Finish.EDGE.value
+            return Finish.EDGE
         # The last few points may sit too close to a branch point to be polished.
-        at_end = np.hypot(*(place[index] - guess[-side, 3:] * scale)) < spacing
-        into_centre = central[index] and track.ends[side] == Finish.CENTRE.value
-        return track.ends[side] if at_end or into_centre else Finish.PRECISION.value
+        at_end = np.hypot(*(place[index] - guess[-side, PLACE] * scale)) < spacing
+        into_centre = central[index] and track.ends[side] is Finish.CENTRE
+        return track.ends[side] if at_end or into_centre else Finish.PRECISION
 
     good = np.flatnonzero(residuals < WORST)
     leaves = on_edge[good[:-1]] & on_edge[good[1:]]
@@ -89,9 +95,9 @@ def _solve(track: Track, pins: _Pins, guess: Reals) -> tuple[Shots, Reals, Reals
     scale = track.landing.body.scale
     lines = np.column_stack([pins.axes == 0, pins.axes == 1, pins.values / scale])
     rough = track.landing.aim(guess, track.sheets_at(pins.lengths), tracking(track.landing))
-    move, near = rough.correction(lines), 0.05 * track.step_at(pins.lengths)
+    move, near = rough.correction(lines), _NEAR * track.step_at(pins.lengths)
     closer = guess + np.where((np.linalg.norm(move, axis=1) < near)[:, None], move, 0)
-    shots = track.landing.refine(closer, rough.sheets, POLISHING, GOAL, 5, lines)
+    shots = track.landing.refine(closer, rough.sheets, POLISHING, GOAL, _CORRECTIONS, lines)
     place, pinned = shots.place.real * scale, (np.arange(len(shots)), pins.axes)
     residuals = np.maximum(track.landing.residual(shots), abs(place[pinned] - pins.values) / scale)
     place[pinned] = pins.values
@@ -101,10 +107,10 @@ def _solve(track: Track, pins: _Pins, guess: Reals) -> tuple[Shots, Reals, Reals
 
 def _choose(track: Track, extent: float, spacing: float) -> _Pins:
     lengths = track.samples
-    place = track.spline(lengths)[:, 3:] * track.landing.body.scale
+    place = track.spline(lengths)[:, PLACE] * track.landing.body.scale
     chord = np.diff(place, axis=0)
     major = np.argmax(abs(chord), axis=1)
-    count = int(extent / spacing * (1 - 1e-9))
+    count = int(extent / spacing * (1 - _ROUND_OFF))
     rulings = np.array([float(f"{k * spacing:.12g}") for k in range(-count, count + 1)])
 
     pins: list[tuple[float, int, float]] = []
@@ -122,7 +128,7 @@ def _choose(track: Track, extent: float, spacing: float) -> _Pins:
     if track.is_overhead:
         level = track.landing.body.elements[track.landing.element].y * track.landing.body.scale
         seed = lengths[np.argmin(abs(place[:, 1] - level))]
-        pins = [(seed, 1, level), *(pin for pin in pins if abs(pin[0] - seed) > 1e-6)]
+        pins = [(seed, 1, level), *(pin for pin in pins if abs(pin[0] - seed) > _SAME_PIN)]
     taken = [np.interp(pin[0], lengths, travelled) for pin in pins]
     for sample in (0, len(lengths) - 1, *bends):
         if np.all(abs(np.array(taken) - travelled[sample]) > _CROWDED * spacing):

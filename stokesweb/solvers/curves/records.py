@@ -7,7 +7,7 @@ from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.physics.body import Body
 from stokesweb.records import Curve, Ray
 from stokesweb.solvers.curves.families import standing
-from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.landing import POSITION, Landing
 from stokesweb.solvers.curves.polish import Piece
 from stokesweb.solvers.rays.bundle import Bundle, Limits
 from stokesweb.solvers.rays.ends import End
@@ -16,7 +16,10 @@ DRAWING = Limits(1e-9)
 ALONG_RAY = np.log(np.linspace(0, 1, 37)[1:] ** 2.5)
 """log(χ/χ at the landing) at the points that are drawn, which crowd towards the start."""
 
-_RAYS_PER_SIDE = 7
+_RAYS_PER_SIDE = 7  # of a lone element: more would hide one another
+_FEWEST_RAYS = 3  # of a curve, however many elements share the picture
+_DIGITS = 8  # that `DRAWING` gives
+_SAME_POINT = 1e-8  # relative: ten times the error of a solved point
 
 
 def curves_of(piece: Piece, landing: Landing, family: str) -> list[Curve]:
@@ -30,10 +33,10 @@ def curves_of(piece: Piece, landing: Landing, family: str) -> list[Curve]:
         kind=landing.kind,
         x=piece.place[:, 0],
         y=piece.place[:, 1],
-        chi=np.exp(shots.v[:, 2]) * body.scale,
+        chi=np.exp(shots.log_chi) * body.scale,
         residuals=piece.residuals,
         residual=float(piece.residuals.max()),
-        ends=piece.ends,
+        ends=(piece.ends[0].value, piece.ends[1].value),
         standing=standing(family, landing),
         z=landing.z * body.scale,
         alpha=shots.alpha,
@@ -63,7 +66,7 @@ def repeats(curve: Curve, other: Curve) -> bool:
         return False
     ours, theirs = (np.column_stack([each.x, each.y, each.chi]) for each in (curve, other))
     gaps = abs(ours[:, None] - theirs).max(axis=2).min(axis=1)
-    return bool(np.median(gaps) < 1e-8 * abs(ours).max())
+    return bool(np.median(gaps) < _SAME_POINT * abs(ours).max())
 
 
 def rays_to(curve: Curve, rows: np.ndarray, body: Body) -> list[Ray]:
@@ -84,9 +87,9 @@ def rays_to(curve: Curve, rows: np.ndarray, body: Body) -> list[Ray]:
 def drawn(bundle: Bundle, chi: Complexes | Reals, family: str, kind: str) -> list[Ray]:
     """A bundle's rays, to the eight or so digits that they have. ``chi`` omits the start."""
     scale = bundle.body.scale
-    digits = 8 - int(np.floor(np.log10(scale)))
+    digits = _DIGITS - int(np.floor(np.log10(scale)))
     from_start = np.pad(chi.astype(np.complex128), ((0, 0), (1, 0)))
-    paths = np.round(scale * np.dstack([bundle.state[..., :2], from_start]), digits)
+    paths = np.round(scale * np.dstack([bundle.state[..., POSITION], from_start]), digits)
     rays = []
     for path, end in zip(paths, bundle.ends, strict=True):
         x, y, values = path[np.isfinite(path[:, 0])].T
@@ -101,7 +104,10 @@ def sample_rays(curve: Curve, body: Body, extent: float) -> list[Ray]:
     start = body.scale * body.elements[curve.element - 1].h * np.sinh(abs(curve.alpha.imag))
     rows = np.flatnonzero(start <= max(extent, start.min()))
     both_sides = curve.y.min() < 0 < curve.y.max()
-    count = max(3, (2 * _RAYS_PER_SIDE + 1 if both_sides else _RAYS_PER_SIDE) // len(body.elements))
+    count = max(
+        _FEWEST_RAYS,
+        (2 * _RAYS_PER_SIDE + 1 if both_sides else _RAYS_PER_SIDE) // len(body.elements),
+    )
     rays = rays_to(
         curve, np.unique(rows[np.linspace(0, len(rows) - 1, count).round().astype(int)]), body
     )

@@ -9,6 +9,8 @@ from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.landing import Landing
 from stokesweb.solvers.curves.tracks import Track, trace
 
+_ON_AXIS = 1e-6  # depths: the error of a track's nodes
+
 
 class Named(NamedTuple):
     track: Track
@@ -35,7 +37,7 @@ def other_curves(
     """The rest, with the named families first and then in order of their arcs of α."""
     tracks = search.elsewhere(landing, known, reach, density)
     # Without nonlinearity the wedge and the spikes collapse onto the axis itself.
-    tracks = [track for track in tracks if np.max(abs(track.nodes.place[:, 1])) > 1e-6]
+    tracks = [track for track in tracks if np.max(abs(track.nodes.place[:, 1])) > _ON_AXIS]
     order = ["wings", "wedge", "spikes", None]
     named = map(Named, tracks, families.shape_names(tracks))
     return sorted(named, key=lambda each: (order.index(each.family), -families.arc(each.track)))

@@ -7,9 +7,17 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from stokesweb.numerics.arclength import Node, Request, Stop, Trail, follow, in_step, tangent
+from stokesweb.numerics.arclength import (
+    Iterate,
+    Request,
+    Termination,
+    Trail,
+    follow,
+    in_step,
+    tangent,
+)
 from stokesweb.numerics.arrays import Complexes, Flags, Reals
-from stokesweb.solvers.curves.landing import Landing, Shots
+from stokesweb.solvers.curves.landing import IM_ALPHA, LOG_CHI, RE_ALPHA, Landing, Shots
 from stokesweb.solvers.rays.bundle import Limits
 from stokesweb.solvers.rays.ends import End
 
@@ -17,18 +25,42 @@ TRACKING = Limits(1e-9, steps=500)
 NEAREST = 0.05
 """How close, in depths, a curve is followed to the point above its element."""
 
+LABEL, PLACE = slice(3), slice(3, None)
+"""The parts of a point of `Track.spline`: v and (x, y)."""
+
+_DEEP_LEVEL = 0.7  # of the depth
 _DEEP = Limits(1e-12, steps=600)  # near the source χ is flat, so small errors move landings far
-_LONGEST_STEP = 0.6
+_LONGEST_STEP = 0.6  # in v, over which a cubic still gives guesses that converge
+_LONGEST_STRIDE = 0.4  # of a step on the surface, as a share of the distance from the element
 _HIGHEST_ANGLE = 9.0  # |Im α| beyond which p² + q² cancels to too few digits
 _SAMPLES = 16  # per step, when a track is treated as a polyline
+_ON_TRACK = 0.1  # how far from that polyline a ray on the curve may be, in lengths of a leg
+_LANDED = 1e-6  # the error in v of such a ray
 
 
 class Finish(Enum):
+    """Why a curve ends. The value is the sentence that a result gives."""
+
     EDGE = "leaves the window"
     CENTRE = "runs into the point above the singularity, where χ → 0"
     FAR_START = "ends where its rays start too far out to be followed (|Im α| > 9)"
     UNPHYSICAL = "passes to a sheet with Re R < 0"
     PRECISION = "ends where its rays no longer land to the tolerance"
+    BRANCH_POINT = "ends where its ray meets a branch point of χ, beyond which no such ray lands"
+    STAGNATION = f"ends where its ray {End.STAGNATION.message}"
+    ESCAPED = f"ends where its ray {End.ESCAPED.message}"
+    SINGULARITY = f"ends where its ray {End.SINGULARITY.message}"
+    CLOSED = "closes on itself"
+    STEP_LIMIT = "uses up its allowance of steps"
+
+
+_FINISHES = {
+    Termination.CLOSED: Finish.CLOSED,
+    Termination.LIMIT: Finish.STEP_LIMIT,
+    End.STAGNATION: Finish.STAGNATION,
+    End.ESCAPED: Finish.ESCAPED,
+    End.SINGULARITY: Finish.SINGULARITY,
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +69,7 @@ class Track:
 
     landing: Landing
     nodes: Shots
-    ends: tuple[str, str]
+    ends: tuple[Finish, Finish]
     is_overhead: bool = False
     """It was followed from a point level with its element in y."""
 
@@ -79,7 +111,7 @@ class Track:
 
     def holds(self, shots: Shots) -> Flags:
         """Which of these landed rays lie on this curve, its conjugate twin or its mirror image."""
-        line = self.spline(self.samples)[:, :3]
+        line = self.spline(self.samples)[:, LABEL]
         chord = np.diff(line, axis=0)
         length = np.linalg.norm(chord, axis=1)
         own = self.sheets_at(self.samples[1:])
@@ -89,38 +121,38 @@ class Track:
         for v, sheets in self.landing.images(shots):
             rows, legs = np.nonzero(np.all(abs(np.angle(sheets[:, None] / own)) < width, axis=-1))
             offset = v[rows] - line[legs]
-            offset[:, 0] = (offset[:, 0] + np.pi) % (2 * np.pi) - np.pi
+            offset[:, RE_ALPHA] = (offset[:, RE_ALPHA] + np.pi) % (2 * np.pi) - np.pi
             along = (np.sum(offset * chord[legs], axis=1) / length[legs] ** 2).clip(0, 1)
             distance = np.linalg.norm(offset - along[:, None] * chord[legs], axis=1)
-            held[rows[distance < 0.1 * length[legs] + 1e-6]] = True
+            held[rows[distance < _ON_TRACK * length[legs] + _LANDED]] = True
         return held
 
 
 def tracking(landing: Landing) -> Limits:
-    return _DEEP if landing.z < -0.7 * landing.depth else TRACKING
+    return _DEEP if landing.z < -_DEEP_LEVEL * landing.depth else TRACKING
 
 
 def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = False) -> list[Track]:
     """Follow the curve through each seed until it heads out beyond ``reach`` in x or y."""
 
-    def evaluate(requests: list[Request]) -> list[Node]:
+    def evaluate(requests: list[Request]) -> list[Iterate]:
         v = np.array([v for v, _ in requests])
         sheets = np.array([near.data.sheets for _, near in requests])
         return _nodes(landing, landing.aim(v, sheets, tracking(landing)))
 
-    def longest(node: Node, heading: Reals) -> float:
+    def longest(node: Iterate, heading: Reals) -> float:
         speed = np.linalg.norm(node.data.jacobian.real @ heading)
-        stride = 0.4 * (landing.depth + landing.distance(node.data.place.real))
+        stride = _LONGEST_STRIDE * (landing.depth + landing.distance(node.data.place.real))
         return float(_LONGEST_STEP / max(1.0, _LONGEST_STEP * speed / stride))
 
-    def finished(node: Node, heading: Reals) -> Finish | None:
+    def finished(node: Iterate, heading: Reals) -> Finish | None:
         shot: Shots = node.data
         place, motion = shot.place.real, shot.jacobian.real @ heading
         if np.any((abs(place) > reach) & (place * motion > 0)):
             return Finish.EDGE
-        if max(landing.distance(place), np.exp(node.v[2])) < NEAREST * landing.depth:
+        if max(landing.distance(place), np.exp(node.v[LOG_CHI])) < NEAREST * landing.depth:
             return Finish.CENTRE
-        if abs(node.v[1]) > _HIGHEST_ANGLE:
+        if abs(node.v[IM_ALPHA]) > _HIGHEST_ANGLE:
             return Finish.FAR_START
         return None if shot.is_physical else Finish.UNPHYSICAL
 
@@ -133,7 +165,7 @@ def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = Fals
     for first in firsts:
         behind = None if from_axis else next(trails)
         ahead = next(trails)
-        if behind is None or ahead.reason is Stop.CLOSED:
+        if behind is None or ahead.reason is Termination.CLOSED:
             behind = ahead._replace(nodes=[])
         nodes = [*behind.nodes[::-1], first, *ahead.nodes]
         shots = Shots.join([node.data[None] for node in nodes]).moved(
@@ -144,17 +176,15 @@ def trace(landing: Landing, seeds: Shots, reach: float, is_overhead: bool = Fals
     return tracks
 
 
-def _nodes(landing: Landing, shots: Shots) -> list[Node]:
+def _nodes(landing: Landing, shots: Shots) -> list[Iterate]:
     sizes = np.minimum(landing.distance(shots.place.real) + NEAREST * landing.depth, landing.depth)
     residuals = shots.place.imag / sizes[:, None]
     jacobians = shots.jacobian.imag / sizes[:, None, None]
-    return [Node(shots.v[i], residuals[i], jacobians[i], shots[i]) for i in range(len(shots))]
+    return [Iterate(shots.v[i], residuals[i], jacobians[i], shots[i]) for i in range(len(shots))]
 
 
-def _why(trail: Trail) -> str:
-    if trail.reason is not Stop.STUCK:
-        return str(trail.reason.value)
-    end = End(trail.last.data.ends)
-    if end in (End.ARRIVED, End.STALLED, End.STEP_LIMIT):
-        return "ends where its ray meets a branch point of χ, beyond which no such ray lands"
-    return f"ends where its ray {end.message}"
+def _why(trail: Trail) -> Finish:
+    if isinstance(trail.reason, Finish):
+        return trail.reason
+    cause = End(trail.last.data.ends) if trail.reason is Termination.STUCK else trail.reason
+    return _FINISHES.get(cause, Finish.BRANCH_POINT)

@@ -15,12 +15,14 @@ from stokesweb.solvers.curves.tracks import Finish
 from stokesweb.solvers.maps.routes import is_overhead
 from stokesweb.solvers.maps.wavemap import WaveMap
 
-_NEWTON_ROUNDS = 4
-_WORST = 1e-9
+_NEWTON_ROUNDS = 4  # a contour is within a small part of a cell, so three usually serve
+_WORST = 1e-9  # the largest residual of a point that is reported, in depths
+_GOAL = _WORST / 10
+_ROUND_OFF = 1e-9  # cells
 _STOPS = "ends where the map is blank or its condition stops holding"
 
 
-class _Line(NamedTuple):
+class _Condition(NamedTuple):
     family: str
     kind: str
     standing: str
@@ -29,21 +31,21 @@ class _Line(NamedTuple):
     holds: Callable[[Complexes, Complexes], Flags]
 
 
-_LINES = (
-    _Line(
+_CONDITIONS = (
+    _Condition(
         "transverse",
         "stokes",
         "The series switches the transverse wave on.",
         lambda t, d: t.imag,
         lambda t, d: t.real > 0,
     ),
-    _Line(
+    _Condition(
         "transverse", "anti-stokes", "Re χ = 0.", lambda t, d: t.real, lambda t, d: np.isfinite(t)
     ),
-    _Line(
+    _Condition(
         "divergent", "anti-stokes", "Re χ = 0.", lambda t, d: d.real, lambda t, d: np.isfinite(d)
     ),
-    _Line(
+    _Condition(
         "divergent",
         "switching",
         "The transverse wave switches the divergent one on.",
@@ -57,7 +59,7 @@ def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> 
     """Every line of one element's waves. The divergent wave's lines never cross its axis."""
     levels, curves = transverse.levels, []
     scale, centre = body.scale, body.elements[element].y
-    for line in _LINES:
+    for line in _CONDITIONS:
         height = line.level(transverse.chi, divergent.chi)
         sides = (
             [levels > centre, levels < centre] if line.family == "divergent" else [levels == levels]
@@ -92,17 +94,17 @@ def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> 
     return curves
 
 
-def _standing(line: _Line, element: Element, x: Reals) -> str:
+def _standing(line: _Condition, element: Element, x: Reals) -> str:
     is_doubtful = line.kind == "stokes" and not is_overhead(element, x).all()
     return UNPROVEN if is_doubtful else line.standing
 
 
 def _solve(
-    line: _Line, transverse: WaveMap, divergent: WaveMap, outline: Reals
+    line: _Condition, transverse: WaveMap, divergent: WaveMap, outline: Reals
 ) -> tuple[Reals, Reals, Reals]:
     """Move an outline's points onto the line. Those on the window's edge stay on it."""
     edge, cell = transverse.levels[-1], transverse.levels[1] - transverse.levels[0]
-    on_edge = abs(outline) > edge - 1e-9 * cell
+    on_edge = abs(outline) > edge - _ROUND_OFF * cell
     places, move = np.where(on_edge, np.sign(outline) * edge, outline), 0 * outline
     for _ in range(_NEWTON_ROUNDS):
         places = places + move
@@ -112,7 +114,7 @@ def _solve(
         with np.errstate(all="ignore"):
             move = -height[:, None] * gradient / np.sum(gradient**2, axis=1, keepdims=True)
         move[~(abs(move).max(axis=1) < cell)] = np.nan
-        if not np.any(abs(height) > _WORST / 10):
+        if not np.any(abs(height) > _GOAL):
             break
     chi = d.imag if line.kind == "anti-stokes" else d.real
     return (

@@ -14,9 +14,12 @@ import numpy as np
 from stokesweb.numerics.arrays import Complexes, Flags, Reals
 from stokesweb.numerics.rows import Rows
 from stokesweb.physics.body import Body
+from stokesweb.solvers.curves.landing import FINISH, GRADIENT, POSITION, ROOTS, START
 from stokesweb.solvers.rays.bundle import Bundle, Limits, shoot
 
 MARCHING = Limits(2e-10, steps=500)
+W_ALPHA, W_LOG_CHI = range(2)
+"""The entries of w."""
 
 _CORNERS = np.log([0.02, 0.3, 0.8])
 """A path turns at these values of log(|χ|/|χ| at its end)."""
@@ -25,15 +28,19 @@ _WAYS = (
     np.repeat([[1, 1, 1], [0, 0, 1], [0, 1, 0], [1, 0, 0]], 2, axis=0)
     * np.tile([1, -1], 4)[:, None]
 )
-SWERVES = np.vstack([STRAIGHT, STRAIGHT, 0.3 * _WAYS, STRAIGHT, 0.1 * _WAYS, STRAIGHT, 0.8 * _WAYS])
+DETOURS = np.vstack([STRAIGHT, STRAIGHT, 0.3 * _WAYS, STRAIGHT, 0.1 * _WAYS, STRAIGHT, 0.8 * _WAYS])
 """The change of bows tried after each failure in a row. Zeros mean: halve the step instead."""
-_WIDEST_BOW = 3.0
+_WIDEST_BOW = 3.0  # radians: half a turn
+_FIRST_STEP = 0.2  # depths
+_TRUSTED = 0.1  # of the longest step: a shorter one gives derivatives that are mostly round-off
+_DRAWN_FROM = 0.3  # of χ^(1/n) at the first corner
 _LONGEST_MOVE = 0.35  # of w in one step
 _SURPRISE = 0.12  # the largest correction of w, as a share of its predicted move
 _CLOSE = 2e-4  # a correction this small is applied by Taylor's theorem, with error ~ its cube
 _SHORTEST = 1e-4  # step, in depths
+_SLACK = 5 * _CLOSE  # a correction that is allowed however short the step
 _NEWTON_ROUNDS = 4
-_SPARE_ROUNDS = 400
+_ROUNDS_PER_STOP, _SPARE_ROUNDS = 3, 400  # the cap on a walk
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,7 @@ class _Walkers(Rows):
 
 
 def _corners(w: Complexes, bow: Reals) -> Complexes:
-    return np.column_stack([w[:, 1:] + _CORNERS + 1j * bow, w[:, 1]])
+    return np.column_stack([w[:, W_LOG_CHI:] + _CORNERS + 1j * bow, w[:, W_LOG_CHI]])
 
 
 @dataclass(frozen=True)
@@ -76,14 +83,14 @@ class Marcher:
     limits: Limits = MARCHING
 
     def rays(self, w: Complexes, sheets: Complexes, bow: Reals) -> Bundle:
-        path = _corners(w, bow) if bow.any() else w[:, 1:]
-        return shoot(self.body, self.element, w[:, 0], sheets, path, self.limits)
+        path = _corners(w, bow) if bow.any() else w[:, W_LOG_CHI:]
+        return shoot(self.body, self.element, w[:, W_ALPHA], sheets, path, self.limits)
 
     def path(self, at: Solved, per_leg: int = 10) -> Complexes:
         """log χ at points along each ray's path, whose legs are straight in χ^(1/n)."""
         order = self.body.elements[self.element].order
         u = np.exp(_corners(at.w, at.bow) / order)
-        starts = np.column_stack([0.3 * u[:, 0], u[:, :-1]])
+        starts = np.column_stack([_DRAWN_FROM * u[:, 0], u[:, :-1]])
         points = np.linspace(starts, u, per_leg + 1, axis=-1)[..., 1:]
         path: Complexes = order * np.log(points.reshape(len(u), per_leg * u.shape[1]))
         return path
@@ -111,23 +118,30 @@ class Marcher:
     ) -> tuple[Solved, Reals]:
         """One ray each, with its values carried to ``place``, and the size of that correction."""
         bundle = self.rays(w, sheets, bow)
-        state = bundle.state[:, -1]
-        change = np.stack([bundle.tangent[:, -1, :4], bundle.rate[:, -1, :4]], axis=-1)
+        state = bundle.state[:, FINISH]
+        change = np.stack([bundle.tangent[:, FINISH], bundle.rate[:, FINISH]], axis=-1)
         with np.errstate(all="ignore"):
             (a, b), (c, d) = change[:, 0].T, change[:, 1].T
             inverse = (np.array([[d, -b], [-c, a]]) / (a * d - b * c)).transpose(2, 0, 1)
-            gap = place - state[:, :2]
+            gap = place - state[:, POSITION]
             move = np.sum(inverse * gap[:, None], axis=-1)
-            turn = np.sum(change[:, 2:] * move[:, None], axis=-1)
-            chi = np.exp(w[:, 1]) + np.sum((state[:, 2:4] + turn / 2) * gap, axis=-1)
+            turn = np.sum(change[:, GRADIENT] * move[:, None], axis=-1)
+            chi = np.exp(w[:, W_LOG_CHI]) + np.sum((state[:, GRADIENT] + turn / 2) * gap, axis=-1)
             length = np.maximum(
-                abs(move).max(axis=1), abs(turn).max(axis=1) / abs(state[:, 2:4]).max(axis=1)
+                abs(move).max(axis=1), abs(turn).max(axis=1) / abs(state[:, GRADIENT]).max(axis=1)
             )
-            length = np.where(np.all(bundle.roots[:, -1].real > 0, axis=1), length, np.inf)
-            residual = np.maximum(bundle.drift()[:, -1], length**3)
-        start = bundle.state[:, 0, 4:]
+            length = np.where(np.all(bundle.roots[:, FINISH].real > 0, axis=1), length, np.inf)
+            residual = np.maximum(bundle.drift()[:, FINISH], length**3)
+        start = bundle.state[:, START, ROOTS]
         solved = Solved(
-            place.copy(), chi, state[:, 2:4] + turn, w + move, inverse, start, bow.copy(), residual
+            place.copy(),
+            chi,
+            state[:, GRADIENT] + turn,
+            w + move,
+            inverse,
+            start,
+            bow.copy(),
+            residual,
         )
         return solved, np.nan_to_num(length, nan=np.inf)
 
@@ -142,9 +156,11 @@ class Marcher:
         rows, zeros = np.arange(count), np.zeros(count, dtype=np.int64)
         depth = self.body.elements[self.element].h
         bends = np.zeros((count, 2, 2), dtype=np.complex128)
-        walkers = _Walkers(starts[rows], bends, np.full(count, 0.2 * depth), zeros, zeros.copy())
-        for _ in range(3 * stops.shape[1] + _SPARE_ROUNDS):
-            going = np.isfinite(stops[rows, walkers.visited, 0]) & (walkers.failures < len(SWERVES))
+        walkers = _Walkers(
+            starts[rows], bends, np.full(count, _FIRST_STEP * depth), zeros, zeros.copy()
+        )
+        for _ in range(_ROUNDS_PER_STOP * stops.shape[1] + _SPARE_ROUNDS):
+            going = np.isfinite(stops[rows, walkers.visited, 0]) & (walkers.failures < len(DETOURS))
             going &= walkers.step > _SHORTEST * depth
             rows, walkers = rows[going], walkers[going]
             if not len(rows):
@@ -172,8 +188,8 @@ class Marcher:
         h = (distance / pieces)[:, None]
         place = np.where(pieces[:, None] == 1, goals, at.place + h * heading)
         move = h * (rate + h * (walkers.bends[:, 0] / 2 + h * walkers.bends[:, 1] / 6))
-        bow = np.clip(at.bow + SWERVES[walkers.failures], -_WIDEST_BOW, _WIDEST_BOW)
-        allowed = _SURPRISE * abs(move).max(axis=1) + 5 * _CLOSE
+        bow = np.clip(at.bow + DETOURS[walkers.failures], -_WIDEST_BOW, _WIDEST_BOW)
+        allowed = _SURPRISE * abs(move).max(axis=1) + _SLACK
         new, good = self.solve(place, at.w + move, at.sheets, bow, allowed)
 
         # The cubic through both ends of the step predicts the next one.
@@ -184,11 +200,11 @@ class Marcher:
             )
             second = (4 * new_rate + 2 * rate - 6 * mean_rate) / h
             third = 6 * (new_rate + rate - 2 * mean_rate) / h**2
-        trusted = (h > 0.1 * longest[:, None])[..., None]
+        trusted = (h > _TRUSTED * longest[:, None])[..., None]
         walkers.bends[good] = np.where(trusted, np.stack([second, third], axis=1), 0)[good]
         at.assign(good, new[good])
         walkers.failures[:] = np.where(good, 0, walkers.failures + 1)
-        halve = ~good & ~SWERVES[walkers.failures % len(SWERVES)].any(axis=1)
+        halve = ~good & ~DETOURS[walkers.failures % len(DETOURS)].any(axis=1)
         walkers.step[:] = np.where(
             good, np.maximum(2 * h[:, 0], longest), np.where(halve, h[:, 0] / 2, walkers.step)
         )

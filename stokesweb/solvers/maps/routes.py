@@ -19,8 +19,13 @@ from stokesweb.solvers.rays.bundle import TIGHT
 
 NAMES = ("transverse", "divergent")
 
-_OVERHEAD = 1.5  # depths
+_OVERHEAD = 1.5  # depths up- or downstream of its element, within which every leading curve stays
 _AGREE = 1e-6  # relative difference of χ within which two routes give the same branch
+_POLISH = 1e-3  # the largest change of w that a tighter tolerance can explain
+_SMOOTH = (
+    0.02  # the trapezoid rule's relative error in w, within which neighbours are on one branch
+)
+_NOISE = 1e-7  # of w
 
 
 class Blank(IntEnum):
@@ -68,7 +73,9 @@ def at_points(branch: Branch, places: Reals) -> tuple[Solved, Flags, Flags]:
     differs = reached[count:] & _differ(ends.chi[:count], ends.chi[count:])
     ends, reached = ends[:count], reached[:count]
     careful = replace(branch.marcher, limits=TIGHT)
-    polished, good = careful.solve(ends.place, ends.w, ends.sheets, ends.bow, np.full(count, 1e-3))
+    polished, good = careful.solve(
+        ends.place, ends.w, ends.sheets, ends.bow, np.full(count, _POLISH)
+    )
     return polished, reached & good, differs
 
 
@@ -112,7 +119,7 @@ def _jumps(marcher: Marcher, nodes: Solved, reached: Flags, height: int) -> np.n
     run = nodes.place[right, :1] - nodes.place[left, :1]
     change = nodes.w[right] - nodes.w[left]
     expected = run * (nodes.w_slope[right, :, 0] + nodes.w_slope[left, :, 0]) / 2
-    smooth = abs(change - expected).max(axis=1) < 0.02 * abs(change).max(axis=1) + 1e-7
+    smooth = abs(change - expected).max(axis=1) < _SMOOTH * abs(change).max(axis=1) + _NOISE
     left, right = left[~smooth], right[~smooth]
     walked, arrived = marcher.reach(nodes[left], nodes.place[right])
     jumps: np.ndarray = left[~arrived | _differ(walked.chi, nodes.chi[right])]

@@ -10,11 +10,13 @@ from stokesweb.physics import linear
 from stokesweb.physics.body import Body
 from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.landing import Landing
-from stokesweb.solvers.maps.marching import STRAIGHT, SWERVES, Marcher, Solved
+from stokesweb.solvers.maps.marching import DETOURS, STRAIGHT, Marcher, Solved
 
 _KELVIN = np.array([4.0, 2.0])  # depths from the element: just outside Kelvin's wedge
 _FAINT = 1e-6  # the share of its strength at which a body is as good as linear
 _LONGEST_STEP = 1.0  # in the logarithm of that share
+_GROWTH = 1.5  # of the step after a success
+_DRIFT = 0.05  # the largest correction of w: more may be another branch
 _MOST_STEPS = 300
 
 
@@ -43,7 +45,7 @@ def transverse(body: Body, element: int) -> tuple[Branch, ...]:
     shots = search.overhead(landing, only_steep=True)
     names = families.overhead_names(landing, shots)
     shots = shots[[row for row, name in enumerate(names) if name in families.PRINCIPAL][:1]]
-    w, count = np.column_stack([shots.alpha, shots.v[:, 2]]), len(shots)
+    w, count = np.column_stack([shots.alpha, shots.log_chi]), len(shots)
     seed, good = marcher.solve(shots.place.real, w, shots.sheets, STRAIGHT[:count], np.ones(count))
     return (Branch(marcher, seed, 0),) if good.any() else ()
 
@@ -82,15 +84,15 @@ def _strengthened(body: Body, element: int, side: int, sector: complex) -> Solve
         step = min(step, -level)
         marcher = Marcher(body.weakened(float(np.exp(level + step))), element)
         seed, good = marcher.solve(
-            place, w + step * trend, sheets, bow + SWERVES[failures], np.full(1, 0.05)
+            place, w + step * trend, sheets, bow + DETOURS[failures], np.full(1, _DRIFT)
         )
         if good[0]:
             level, trend, failures = level + step, (seed.w - w) / step, 0
-            w, sheets, bow, step = seed.w, seed.sheets, seed.bow, min(1.5 * step, _LONGEST_STEP)
+            w, sheets, bow, step = seed.w, seed.sheets, seed.bow, min(_GROWTH * step, _LONGEST_STEP)
             if level == 0:
                 return seed
-        elif (failures := failures + 1) == len(SWERVES):
+        elif (failures := failures + 1) == len(DETOURS):
             break
-        elif not SWERVES[failures].any():
+        elif not DETOURS[failures].any():
             step /= 2
     return None
