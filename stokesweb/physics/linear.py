@@ -14,11 +14,12 @@ from numpy.typing import ArrayLike
 from scipy.special import exp1
 
 from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.physics.potential import Element, Number
 
 FARTHEST = 1000.0
 """How many depths from the source `elevation` reaches."""
 
-_LAST_ANGLE = 14.0  # in u; the integrand falls like exp(−2|u|)
+_LAST_ANGLE = 14.0  # in u, for ε ≤ h; the integrand falls like ε exp(−2|u|)
 _ASYMPTOTIC = 40  # from this |Z|, as many terms of the series for E₁ reach round-off
 
 
@@ -90,29 +91,37 @@ def amplitudes(
 
 
 def elevation(x: ArrayLike, y: ArrayLike, h: float, delta: float, epsilon: float) -> Reals:
-    """The exact η, to about 1e-11 of ε|δ|/h². NaN beyond `FARTHEST` depths.
+    """`element_elevation` for a source at the origin."""
+    return element_elevation(Element(0.0, 0.0, h, m=delta / (2 * math.pi)), x, y, epsilon)
+
+
+def element_elevation(element: Element, x: ArrayLike, y: ArrayLike, epsilon: float) -> Reals:
+    """The exact η without tension, to about 1e-11 of its peak. NaN beyond `FARTHEST` depths.
 
     With k = cosh²u/ε and Z = −χ(u)/ε,
 
-        η = −(εδ/2π²) Im ∫ k² sech²u (exp(Z) E₁(Z) − 1/Z) du,
+        η = −(ε/π) (m − d ∂/∂x) Im ∫ k² sech²u (exp(Z) E₁(Z) − 1/Z) du,
 
     where E₁ is continued across the negative real axis from below. The integrand is analytic,
     so the trapezium rule converges geometrically.
     """
-    points = np.broadcast(np.asarray(x) / h, np.asarray(y) / h)
-    unit = [_unit_elevation(*point, epsilon=epsilon / h) for point in points]
-    eta: Reals = delta / h * np.reshape(unit, points.shape)
-    return eta
+    h = element.h
+    points = np.broadcast((np.asarray(x) - element.x) / h, (np.asarray(y) - element.y) / h)
+    flow = element.m / h, element.d / h**2, epsilon / h
+    return np.reshape([_at_unit_depth(X, Y, *flow) for X, Y in points], points.shape)
 
 
-def _unit_elevation(x: float, y: float, *, epsilon: float) -> float:
+def _at_unit_depth(x: Number, y: Number, m: float, d: float, epsilon: float) -> float:
     if not math.hypot(x, y) <= FARTHEST:
         return math.nan
+    # The nearest singularity is about 1/|x| or 1/2|y| from the real u axis.
     step = 2 * math.pi / (100 + 40 * abs(x) + 80 * abs(y))
-    count = math.ceil(_LAST_ANGLE / step)
+    count = math.ceil((_LAST_ANGLE + math.log(max(1, epsilon)) / 2) / step)
     u = (step * np.arange(-count, count + 1)).astype(complex)
-    integrand = np.cosh(u) ** 2 * _kernel(-_exponent(u, x, y, 1.0) / epsilon)
-    return float(-step / (2 * math.pi**2 * epsilon) * integrand.imag.sum())
+    z, secant = -_exponent(u, x, y, 1.0) / epsilon, np.cosh(u.real)
+    kernel = _kernel(z)
+    integrand = secant**2 * (m * kernel - 1j * d * secant / epsilon * (kernel + 1 / z**2))
+    return float(-step / (math.pi * epsilon) * integrand.imag.sum())
 
 
 def _kernel(z: Complexes) -> Complexes:

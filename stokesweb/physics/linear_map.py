@@ -1,43 +1,196 @@
-"""The exact elevation of the linearised source on a whole grid, by its Fourier integral.
+"""The exact linear elevation over any elements, by its Fourier integral.
 
-With K² = k² + l², and the path in k passing below the pole so that the waves lie downstream,
+With K² = k² + l², an element at the origin gives
 
-    η = (1/π²) Re ∫₀^∞ ∫₀^∞ −iεδk exp(−Kh) / (K − εk²) · exp(ikx) cos(ly) dk dl.
+    η = (2/π) Re ∫₀^∞ ∫₀^∞ −iεk (m − ikd) exp(−Kh) / (K (1 + Tε²K²) − εk²) · exp(ikx) cos(ly) dk dl.
 
-One set of nodes serves every point, so a map is two matrix products.
+The path in k passes below the poles of gravity waves, so that they lie downstream, and above those
+of capillary waves. Where the two kinds meet it must cross the real axis, so with tension the path
+in l is lifted above the poles too. One set of nodes serves every point, and a map is two matrix
+products.
 """
 
 import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from stokesweb.numerics.arrays import Reals
+from stokesweb.errors import InputError
+from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.numerics.gauss import graded_edges, panels
+from stokesweb.physics import linear
+from stokesweb.physics.dispersion import capillary_turn, check_speed
+from stokesweb.physics.potential import Element
 
-_BLOCK = 256  # nodes in k taken at a time, to bound the memory
+REACH = 250.0
+"""How far a point may be from an element in x or y, in least depths. The work grows with both."""
+
+_DECAY = 32.0  # in Kh: the integrand has fallen to 1e-14
+_GROWTH = 4.0  # off the real axis exp(ikx) grows by exp of this, which costs two digits
+_SLOPE = 0.5  # of a path as it leaves the real axis; at 1 it would near the branch points of K
+_BLOCK = 64  # nodes in k taken at a time, so that the arrays stay in the cache
+_POINTS = 2000  # scattered points taken at a time, to bound the memory
+_FEW = 100  # up to this many pairs of point and element at a depth, an integral for each is quicker
+_RUN = 64  # evenly spaced x share one table of this many exponentials
 
 
 def elevation_map(
     x: Reals, y: Reals, h: float, delta: float, epsilon: float, without: int = 0
 ) -> Reals:
+    """`elevation_grid` for one source at the origin."""
+    source = Element(0.0, 0.0, h, m=delta / (2 * math.pi))
+    return elevation_grid([source], x, y, epsilon, without=without)
+
+
+def elevation_grid(
+    elements: Sequence[Element],
+    x: Reals,
+    y: Reals,
+    epsilon: float,
+    tension: float = 0.0,
+    *,
+    without: int = 0,
+) -> Reals:
     """η with shape (len(y), len(x)), less the first ``without`` terms of its series in ε.
 
-    Those terms are taken out inside the integral, so nothing is lost to cancellation. The work
-    grows like the square of the greatest distance from the source.
+    Those terms are taken out inside the integral, so nothing is lost to cancellation. With
+    tension the series holds Tε² fixed.
     """
-    x, y, epsilon = x / h, y / h, epsilon / h
-    dip = min(4 / max(np.abs(x).max(), np.abs(y).max(), 4), 0.5 / epsilon)
-    top = 32 + without + 6 * math.sqrt(without)
-    edges = graded_edges(2 * dip, top)
-    along, along_weights = panels(edges - 1j * np.minimum(edges / 2, dip))
-    across, across_weights = panels(graded_edges(4 * dip, top))
-    cosines = across_weights * np.cos(np.outer(y, across))
-
+    check_speed(epsilon, tension)
     eta = np.zeros((y.size, x.size))
+    for k, spectrum in _spectra(elements, x, y, epsilon, tension, without):
+        eta += (spectrum @ _exponentials(k, x - x[0])).real
+    return eta
+
+
+def elevation_at(
+    elements: Sequence[Element], x: ArrayLike, y: ArrayLike, epsilon: float, tension: float = 0.0
+) -> Reals:
+    """η at points that broadcast together.
+
+    It is NaN beyond `linear.FARTHEST` depths from an element, or beyond `REACH` with tension.
+    """
+    check_speed(epsilon, tension)
+    shape = np.broadcast(x, y).shape
+    x, y = (np.broadcast_to(np.asarray(each, float), shape).ravel() for each in (x, y))
+    table = np.array(elements, dtype=float)
+    distance = np.maximum(_farthest(x, table[:, 0]), _farthest(y, table[:, 1]))
+    shared = distance <= REACH * table[:, 2].min()
+    if not tension and shared.sum() * len(elements) <= _FEW * np.unique(table[:, 2]).size:
+        shared[:] = False
+
+    eta = np.full(x.size, np.nan)
+    if shared.any():
+        eta[shared] = _scattered(elements, x[shared], y[shared], epsilon, tension)
+    if not tension:
+        alone = x[~shared], y[~shared]
+        eta[~shared] = sum(linear.element_elevation(each, *alone, epsilon) for each in elements)
+    return eta.reshape(shape)
+
+
+def _scattered(
+    elements: Sequence[Element], x: Reals, y: Reals, epsilon: float, tension: float
+) -> Reals:
+    """η at each pair (x, y). Points that share a y share most of the work."""
+    levels, level = np.unique(y, return_inverse=True)
+    eta = np.zeros(x.size)
+    for first in range(0, levels.size, _POINTS):
+        chosen = np.flatnonzero((first <= level) & (level < first + _POINTS))
+        rows = levels[first : first + _POINTS]
+        for k, spectrum in _spectra(elements, x[chosen], rows, epsilon, tension, 0):
+            for part in np.array_split(chosen, math.ceil(chosen.size / _POINTS)):
+                columns, column = np.unique(x[part], return_inverse=True)
+                waves = _exponentials(k, columns - x[chosen[0]]).T[column]
+                eta[part] += np.einsum("pk,pk->p", spectrum[level[part] - first], waves).real
+    return eta
+
+
+def _spectra(
+    elements: Sequence[Element], x: Reals, y: Reals, epsilon: float, tension: float, without: int
+) -> Iterator[tuple[Complexes, Complexes]]:
+    """Blocks of nodes k, each with the F of shape (len(y), len(k)) in η = Re Σ F exp(ik(x − x₀)).
+
+    x₀ is the first of x.
+    """
+    xs, ys, depths, m, d = np.array(elements, dtype=float).T
+    least = depths.min()
+    length, width = _farthest(x, xs).max(), _farthest(y, ys).max()
+    if not (length <= REACH * least and width <= REACH * least):
+        problem = f"A map of the linear wake reaches {REACH:g} depths from the elements at most."
+        raise InputError({"extent": problem})
+    decay = _DECAY + without + 6 * math.sqrt(without)  # ratio**without moves the peak out to there
+    dip, lift = (_GROWTH / max(span, _GROWTH * least) for span in (length, width))
+    along, along_weights = panels(_path_along(dip, decay / least, capillary_turn(epsilon, tension)))
+    # A lifted path needs fewer nodes for a long, narrow map, but costs digits that `without` needs.
+    lifted = tension > 0 or (lift > 2 * dip and not without)
+    across, across_weights = panels(_path_across(dip, lift, decay / least, lifted))
+
+    # cos l(y − yⱼ) is split into a factor for the points and one for the elements.
+    middle = (ys.min() + ys.max()) / 2
+    parities = (np.cos, np.sin) if np.ptp(ys) else (np.cos,)
+    at_points = [across_weights * f(np.outer(y - middle, across)) for f in parities]
+    at_elements = [f(np.outer(across, ys - middle)) for f in parities]
+
     for start in range(0, along.size, _BLOCK):
         k, weights = along[start : start + _BLOCK], along_weights[start : start + _BLOCK]
-        size = np.sqrt(k**2 + across[:, None] ** 2)
-        ratio = epsilon * k**2 / size
-        spectrum = np.exp(-size) * ratio ** (without + 1) / (1 - ratio) * (weights / (1j * k))
-        eta += (cosines @ spectrum @ np.exp(1j * np.outer(k, x))).real
-    return delta / (h * math.pi**2) * eta
+        square = k**2 + across[: _within(across, k, decay / least), None] ** 2
+        size = np.sqrt(square)
+        strengths = (m[:, None] - 1j * np.outer(d, k)) * np.exp(1j * np.outer(x[0] - xs, k))
+        kochin = np.zeros((len(parities), *size.shape), complex)
+        for depth in np.unique(depths):
+            rows, these = _within(across, k, decay / depth), depths == depth
+            fall = np.exp(-depth * size[:rows])
+            for part, factor in zip(kochin, at_elements, strict=True):
+                part[:rows] += fall * (factor[:rows, these] @ strengths[these])
+        ratio = epsilon * k**2 / (size * (1 + tension * epsilon**2 * square))
+        kochin *= ratio ** (without + 1) / (1 - ratio) * (2 * weights / (1j * math.pi * k))
+        parts = zip(at_points, kochin, strict=True)
+        yield k, np.sum([_product(factor[:, : len(size)], part) for factor, part in parts], axis=0)
+
+
+def _path_along(dip: float, top: float, turn: float) -> Complexes:
+    """Edges of the panels in k: ``dip`` below the real axis before ``turn``, and above it after."""
+    edges = graded_edges(2 * dip, top)
+    if turn < top + 2 * dip:
+        offsets = graded_edges(2 * dip, 2 * dip)
+        near = np.concatenate([turn - offsets, turn + offsets, [turn / 2]])
+        edges = np.union1d(edges, near[near > 0])
+    path: Complexes = edges + 1j * np.clip(_SLOPE * np.maximum(-edges, edges - turn), -dip, dip)
+    return path
+
+
+def _path_across(dip: float, lift: float, top: float, lifted: bool) -> NDArray[Any]:
+    """Edges of the panels in l, which are no more than twice as wide as the poles are far."""
+    if not lifted:  # the dip in k moves each pole at least 2√2 times as far from the real l axis
+        return graded_edges(4 * min(dip, lift), top)
+    edges = graded_edges(2 * lift, top)
+    return edges + 1j * np.minimum(_SLOPE * edges, lift)
+
+
+def _farthest(points: Reals, centres: Reals) -> Reals:
+    distance: Reals = np.maximum(points - centres.min(), centres.max() - points)
+    return distance
+
+
+def _within(across: NDArray[Any], k: Complexes, radius: float) -> int:
+    """How many nodes in l have K inside ``radius``, at the first of these k."""
+    return int(np.searchsorted(across.real, math.sqrt(max(0, radius**2 - k[0].real ** 2))))
+
+
+def _product(left: NDArray[Any], right: Complexes) -> Complexes:
+    """left @ right, at half the cost when ``left`` is real."""
+    product: Complexes = (
+        left @ right if np.iscomplexobj(left) else (left @ right.view(float)).view(complex)
+    )
+    return product
+
+
+def _exponentials(k: Complexes, x: Reals) -> Complexes:
+    """exp(ikx) with shape (len(k), len(x)). For evenly spaced x it is a product of two tables."""
+    even = np.linspace(x[0], x[-1], x.size)
+    if x.size <= _RUN or abs(x - even).max() > 8 * np.spacing(abs(x).max()):
+        return np.exp(1j * np.outer(k, x))
+    coarse, fine = (np.exp(1j * np.outer(k, part)) for part in (x[::_RUN], x[:_RUN] - x[0]))
+    return (coarse[:, :, None] * fine[:, None, :]).reshape(k.size, -1)[:, : x.size]
