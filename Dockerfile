@@ -21,7 +21,7 @@ RUN pip install --no-cache-dir --no-deps /src
 USER 10001
 WORKDIR /home/stokesweb
 # Compile the kernel now. On another kind of processor it is compiled again at the first start.
-RUN python -c "from stokesweb.solvers import warm; warm()"
+RUN python -c "from stokesweb.jobs.warming import warm; warm()"
 
 VOLUME /var/cache/stokesweb
 EXPOSE 8050

@@ -1,5 +1,6 @@
 # make run     serve the dashboard; ARGS="--port 9000" passes options on
 # make test    run every test;      ARGS="-k camera" passes options on
+# make quick   the tests that take a minute together, for everyday work
 # make lint    ruff and mypy
 # make soak    30 users and 1,000 jobs against a local server
 # make bench   the solvers' speed beside SciPy and heyoka
@@ -8,13 +9,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint soak bench system
+.PHONY: run test quick lint soak bench system
 
 run: .venv/.run
 	$(BIN)/stokesweb serve $(ARGS)
 
 test: .venv/.dev system
 	$(BIN)/pytest $(ARGS)
+
+quick: .venv/.dev
+	$(BIN)/pytest -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check

@@ -154,11 +154,11 @@ def race(ours: Page, idle: Page, first: float) -> tuple[float, np.ndarray]:
 
 def solving() -> float:
     """Milliseconds of the solver alone, up to the leading curve."""
-    from stokesweb import solvers
-    from stokesweb.case import parse
+    from stokesweb import cases
+    from stokesweb.cases import parse
 
     case = parse("delta=-0.55")
-    return 1e3 * min(timeit.repeat(lambda: next(solvers.stream(case)), number=1))
+    return 1e3 * min(timeit.repeat(lambda: next(cases.stream(case)), number=1))
 
 
 def main() -> None:

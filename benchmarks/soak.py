@@ -16,7 +16,7 @@ import numpy as np
 
 import stokesweb
 from stokesweb import plotting as figures
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from web.harness import Server, Tab

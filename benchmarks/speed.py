@@ -16,13 +16,12 @@ import numpy as np
 from peers import heyoka_integrator, scipy_rays
 
 import stokesweb
-from stokesweb.case import parse
-from stokesweb.physics.body import body_of
+from stokesweb.cases import parse
 from stokesweb.solvers.maps.seeds import transverse
 from stokesweb.solvers.maps.wavemap import WaveMap
 from stokesweb.solvers.rays.bundle import Limits, shoot
 
-BODY = body_of(parse(""))
+BODY = parse("").geometry.body
 STRENGTH = BODY.elements[0].m
 RAYS, SAMPLE = 256, slice(8, None, 16)  # SciPy is timed on a sample of the rays
 ALPHA = np.linspace(0.05j, 0.65j, RAYS)

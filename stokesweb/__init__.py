@@ -1,20 +1,48 @@
 """Stokes lines and surfaces of slow flow past a submerged body, found by complex rays.
 
-The names in ``__all__`` are the public interface. Every submodule is private.
+    import stokesweb as sw
+
+    result = sw.solve(sw.Source(h=1, delta=-1.2), sw.Wake(epsilon=0.25))
+    result.plot()
+
+The names in ``__all__`` are the public interface. Of a geometry or a view, only the keywords are
+public, as arguments and as attributes. Every submodule is private.
 """
 
-from stokesweb import case as _case
-from stokesweb import solvers as _solvers
 from stokesweb._version import __version__
+from stokesweb.api import Result, Samples, load, probe, solve
 from stokesweb.errors import InputError
-from stokesweb.records import Result
+from stokesweb.geometries.airy import Airy
+from stokesweb.geometries.formula import Formula
+from stokesweb.geometries.linear_source import LinearSource
+from stokesweb.geometries.smooth_step import SmoothStep
+from stokesweb.geometries.source import Source
+from stokesweb.geometries.sources import Sources
+from stokesweb.geometries.sphere import Sphere
+from stokesweb.geometries.step import Step
+from stokesweb.views import Fluid, Plane, Rays, Series, Singulant, Sweep, Wake
 
-__all__ = ["InputError", "Result", "__version__", "solve"]
-
-
-def solve(query: str = "") -> Result:
-    """Compute what a query string, or a whole pasted link, describes. Nothing is cached.
-
-    Raises `InputError` if the query cannot be used.
-    """
-    return _solvers.finish(_solvers.stream(_case.parse(query))).result
+__all__ = [
+    "Airy",
+    "Fluid",
+    "Formula",
+    "InputError",
+    "LinearSource",
+    "Plane",
+    "Rays",
+    "Result",
+    "Samples",
+    "Series",
+    "Singulant",
+    "SmoothStep",
+    "Source",
+    "Sources",
+    "Sphere",
+    "Step",
+    "Sweep",
+    "Wake",
+    "__version__",
+    "load",
+    "probe",
+    "solve",
+]

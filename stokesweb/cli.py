@@ -6,19 +6,19 @@ from pathlib import Path
 
 import click
 
-from stokesweb import io as export
-from stokesweb import solvers
+from stokesweb import cases, io
 from stokesweb._version import __version__
-from stokesweb.case import Case, parse
-from stokesweb.case.elements import Row, SourceTable
-from stokesweb.case.query import join, split
+from stokesweb.api.progress import watched
+from stokesweb.cases import Case, parse
+from stokesweb.cases.query import join, split
 from stokesweb.errors import BadValueError, InputError, quote
 from stokesweb.io import spreadsheet
 from stokesweb.jobs.settings import Settings
-from stokesweb.parameters.kinds import Point
-from stokesweb.records import Result, encode
+from stokesweb.parameters.kinds import Coordinates
+from stokesweb.parameters.source_table import Row, SourceTable
+from stokesweb.records import Solution, encode, finish
 
-_POINT = Point(2, 1e5)
+_POINT = Coordinates(2, 1e5)
 _SOURCES = click.option(
     "--sources", metavar="FILE", help="A CSV table of x, y, h and delta. Implies geometry=sources."
 )
@@ -69,7 +69,7 @@ def run(query: str, sources: str | None, out: str | None) -> None:
         _print(_solve(case).to_json())
     else:
         kind = _check_out(out)
-        _write(out, export.render(case, _solve(case), kind))
+        _write(out, io.render(case, _solve(case), kind))
 
 
 @commands.command()
@@ -79,7 +79,7 @@ def run(query: str, sources: str | None, out: str | None) -> None:
 def probe(query: str, sources: str | None, at: tuple[str, ...]) -> None:
     """Print the waves at points of the surface, as JSON."""
     case, points = _case(query, sources), [_point(text) for text in at]
-    _print(encode({"query": case.query, "points": solvers.probe(case, points)}))
+    _print(encode({"query": case.query, "points": cases.probe(case, points)}))
 
 
 def _case(query: str, sources: str | None) -> Case:
@@ -106,30 +106,15 @@ def _table(path: str) -> tuple[Row, ...]:
 def _point(text: str) -> tuple[float, float]:
     try:
         point = _POINT.read(text)
-        if point is None:
-            raise BadValueError("is empty")
     except BadValueError as error:
         message = f"--at = {quote(text)} {error}. Allowed: {_POINT.allowed}."
         raise InputError({"at": message}) from None
     return point[0], point[1]
 
 
-def _solve(case: Case) -> Result:
-    if not sys.stderr.isatty():
-        return solvers.finish(solvers.stream(case)).result
-    from tqdm import tqdm  # type: ignore[import-untyped]
-
-    from stokesweb.jobs.warming import announcing_compilation
-
-    shape = "{percentage:3.0f}% |{bar:24}| {desc}"
-    with (
-        tqdm(total=1.0, bar_format=shape, leave=False) as bar,
-        announcing_compilation(bar.set_description_str),
-    ):
-        for snapshot in solvers.stream(case):
-            bar.n = snapshot.fraction
-            bar.set_description_str(snapshot.doing)
-    return snapshot.result
+def _solve(case: Case) -> Solution:
+    snapshots = cases.stream(case)
+    return finish(watched(snapshots) if sys.stderr.isatty() else snapshots)
 
 
 def _bad_out(out: str, reason: str) -> InputError:
@@ -140,8 +125,7 @@ def _bad_out(out: str, reason: str) -> InputError:
 def _check_out(out: str) -> str:
     """The kind of file to write."""
     path = Path(out)
-    kind = path.suffix.lower().removeprefix(".")
-    if kind not in export.KINDS:
+    if (kind := io.kind_of(path)) is None:
         raise _bad_out(out, "has no known extension")
     try:
         if path.is_dir():
@@ -164,19 +148,10 @@ def _print(text: str) -> None:
 
 
 def _write(out: str, text: str) -> None:
-    """A reader sees the old file or the new one, never a part."""
-    path = Path(out).resolve()
-    draft = path.with_name(f".stokesweb-{os.getpid()}.tmp")
     try:
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        io.write(Path(out), text)
     except OSError as error:
         raise _bad_out(out, f"cannot be written: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def main() -> None:

@@ -5,8 +5,9 @@ In JSON a complex number is ``[re, im]`` and a missing value is ``null``.
 
 import json
 import re
+from collections import deque
 from collections.abc import Iterator
-from typing import Annotated, Any, NamedTuple, get_args
+from typing import Annotated, Any, NamedTuple, Self, get_args
 
 import msgspec
 import numpy as np
@@ -22,15 +23,27 @@ _MOST_NAMES = 256  # of columns and layers, since each is a column of the whole 
 _TAG = re.compile("<[a-z/!]|%{", re.IGNORECASE)  # plotly would interpret these in a name
 
 
-class _Record(msgspec.Struct, frozen=True, eq=False):
+class Record(msgspec.Struct, frozen=True, eq=False):
     def __post_init__(self) -> None:
         for value in msgspec.structs.astuple(self):
             for item in value.values() if isinstance(value, dict) else (value,):
                 if isinstance(item, np.ndarray):
                     item.flags.writeable = False
 
+    def __repr__(self) -> str:
+        shown = (f"{name}={_brief(value)}" for name, value in msgspec.structs.asdict(self).items())
+        return f"{type(self).__name__}({', '.join(shown)})"
 
-class Curve(_Record, frozen=True, kw_only=True):
+
+def _brief(value: object) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<{' × '.join(map(str, value.shape))} numbers>"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key!r}: {_brief(item)}' for key, item in value.items())}}}"
+    return repr(value)
+
+
+class Curve(Record, frozen=True, kw_only=True):
     """Solved points of one line: on the real surface in 3D, in the complex plane x + iy in 2D."""
 
     family: str
@@ -45,6 +58,8 @@ class Curve(_Record, frozen=True, kw_only=True):
     """The largest of ``residuals``."""
     ends: tuple[str, str]
     """Why the curve stops at its first point and at its last."""
+    reasons: tuple[str, ...] = ()
+    """The same two, as names that a program can test."""
     standing: str = ""
     """What is known, and what is not, about the wave on this curve."""
     z: float = 0.0
@@ -57,7 +72,7 @@ class Curve(_Record, frozen=True, kw_only=True):
     """Further values at each point."""
 
 
-class Ray(_Record, frozen=True, kw_only=True):
+class Ray(Record, frozen=True, kw_only=True):
     """A path in complex (x, y), from the singular curve."""
 
     family: str
@@ -68,7 +83,7 @@ class Ray(_Record, frozen=True, kw_only=True):
     end: str
 
 
-class Hit(_Record, frozen=True, kw_only=True):
+class Hit(Record, frozen=True, kw_only=True):
     """One ray's landing on the real surface, found by itself rather than along a curve."""
 
     x: float
@@ -83,7 +98,7 @@ class Hit(_Record, frozen=True, kw_only=True):
     distance: float | None = None
 
 
-class Crossing(_Record, frozen=True, kw_only=True):
+class Crossing(Record, frozen=True, kw_only=True):
     """Where a Stokes line meets the physical surface (2D) or the axis y = 0 (3D)."""
 
     at: float
@@ -93,7 +108,7 @@ class Crossing(_Record, frozen=True, kw_only=True):
     element: int | None = None
 
 
-class Mark(_Record, frozen=True, kw_only=True):
+class Mark(Record, frozen=True, kw_only=True):
     """A named point, such as a singularity."""
 
     kind: str
@@ -102,7 +117,7 @@ class Mark(_Record, frozen=True, kw_only=True):
     y: float
 
 
-class Grid(_Record, frozen=True, kw_only=True):
+class Grid(Record, frozen=True, kw_only=True):
     """Named layers of shape (len(y), len(x)). NaN is a blank."""
 
     x: Reals
@@ -112,13 +127,13 @@ class Grid(_Record, frozen=True, kw_only=True):
     """For a layer of codes, what each code means."""
 
 
-class Table(_Record, frozen=True, kw_only=True):
+class Table(Record, frozen=True, kw_only=True):
     """Named arrays of one shape."""
 
     columns: dict[str, Reals]
 
 
-class Wave(_Record, frozen=True, kw_only=True):
+class Wave(Record, frozen=True, kw_only=True):
     """One wave at one point, without its conjugate twin. If ``chi`` is None, ``note`` says why."""
 
     name: str
@@ -128,7 +143,7 @@ class Wave(_Record, frozen=True, kw_only=True):
     note: str = ""
 
 
-class Probe(_Record, frozen=True, kw_only=True):
+class Probe(Record, frozen=True, kw_only=True):
     """The waves at one point of the real surface."""
 
     x: float
@@ -140,12 +155,13 @@ class Probe(_Record, frozen=True, kw_only=True):
     singulants: tuple[complex, ...] = ()
 
 
-class Result(_Record, frozen=True, kw_only=True):
-    """Everything that one query computes. docs/results.md describes the fields."""
+class Solution(Record, frozen=True, kw_only=True):
+    """Everything that one case computes. docs/results.md describes the fields."""
 
     format: int = FORMAT
     version: str = __version__
-    query: str
+    query: str = ""
+    """The canonical query. Solvers leave it empty, for whoever runs them to fill in."""
     warnings: tuple[str, ...] = ()
     tolerances: dict[str, float] = {}
     curves: tuple[Curve, ...] = ()
@@ -156,9 +172,9 @@ class Result(_Record, frozen=True, kw_only=True):
     grids: dict[str, Grid] = {}
     tables: dict[str, Table] = {}
     quantities: dict[str, float] = {}
-    parts: "tuple[Result, ...]" = ()
+    parts: "tuple[Solution, ...]" = ()
     """In a sweep, the lines and crossings at each value."""
-    pinned: "Result | None" = None
+    pinned: "Solution | None" = None
     """The lines and crossings of the case that ``pin`` names."""
 
     def to_json(self) -> str:
@@ -166,7 +182,7 @@ class Result(_Record, frozen=True, kw_only=True):
         return encode(self)
 
     @classmethod
-    def from_json(cls, text: str | bytes) -> "Result":
+    def from_json(cls, text: str | bytes) -> Self:
         """Read a saved result. Raises `InputError` for a damaged or newer file, or any other."""
         try:
             text = _decoded(text)
@@ -196,9 +212,14 @@ class Picked(NamedTuple):
 class Snapshot(NamedTuple):
     """All that a solver has found so far. The last snapshot holds the result."""
 
-    result: Result
+    result: Solution
     fraction: float
     doing: str
+
+
+def finish(snapshots: Iterator[Snapshot]) -> Solution:
+    """Run a solver to its end."""
+    return deque(snapshots, maxlen=1)[0].result
 
 
 class _Header(msgspec.Struct):
@@ -226,7 +247,13 @@ def _decoded(text: str | bytes) -> str:
     return text.removeprefix("\ufeff")
 
 
-def members(result: Result) -> dict[str, Result]:
+def outline(result: Solution) -> Solution:
+    """A result without its rays and maps, which are most of its size."""
+    tables = result.tables if result.parts else {}
+    return msgspec.structs.replace(result, rays=(), grids={}, tables=tables, quantities={})
+
+
+def members(result: Solution) -> dict[str, Solution]:
     """A result under the name "", a sweep's parts by number, and what is pinned with its parts."""
     found = {}
     for name, whole in (("", result), ("pinned", result.pinned)):
@@ -236,7 +263,7 @@ def members(result: Result) -> dict[str, Result]:
     return found
 
 
-def _faults(result: Result) -> Iterator[str]:
+def _faults(result: Solution) -> Iterator[str]:
     """What is wrong with a result whose fields each have the right type."""
     names: set[str] = set()
     for name, member in members(result).items():
@@ -252,7 +279,7 @@ def _faults(result: Result) -> Iterator[str]:
         yield "it has markup in the name of a table, grid, column or layer"
 
 
-def _own_faults(result: Result) -> Iterator[str]:
+def _own_faults(result: Solution) -> Iterator[str]:
     if not result.version or not re.fullmatch(r"\w[\w%&=,;.~-]*", result.query, re.ASCII):
         yield "it has no version or no canonical query"
     for field in ("curves", "hits", "crossings", "rays", "marks"):
@@ -267,7 +294,7 @@ def _own_faults(result: Result) -> Iterator[str]:
             yield f"the columns of table {quote(name)} differ in shape"
 
 
-def _record_faults(record: _Record) -> Iterator[str]:
+def _record_faults(record: Record) -> Iterator[str]:
     fields = msgspec.structs.asdict(record)
     if isinstance(record, Curve | Ray | Hit) and record.kind not in _KINDS:
         yield f"has the unknown kind {quote(record.kind)}"

@@ -23,6 +23,13 @@ _OFFLINE = [
 ]
 
 
+def pytest_collection_modifyitems(items):
+    """Whatever needs a browser, a server or a Redis is slow."""
+    for item in items:
+        if item.path.parent.name == "cluster" or {"browser", "server"} & set(item.fixturenames):
+            item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def browser():
     """The system's Chromium, or else the one that `make test` had Playwright fetch."""

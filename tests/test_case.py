@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stokesweb import InputError
-from stokesweb.case import GEOMETRIES, draft, parse
-from stokesweb.case.table import KEYS
+from stokesweb.cases import draft, parse
+from stokesweb.cases.keys import known_keys, offered
+from stokesweb.geometries import GEOMETRIES
 
 CLEAN = parse("geometry=source&h=0.8&delta=-0.3&families=leading")
 
@@ -32,8 +33,8 @@ def test_input_as_people_type_it(typed):
 
 
 def test_a_decimal_comma_is_never_dropped():
-    assert parse("h=1,5")["h"] == 1.5
-    assert parse("h=0,125&delta=-0.1")["h"] == 0.125
+    assert parse("h=1,5").geometry.h == 1.5
+    assert parse("h=0,125&delta=-0.1").geometry.h == 0.125
 
 
 def test_a_form_encoded_space_is_not_a_plus():
@@ -91,7 +92,7 @@ def test_the_stated_limits_are_allowed(query):
 def test_display_keys_are_in_the_link_but_not_in_the_query():
     case = parse("vertical=im-x&camera=1,-2,0.5")
     assert case.query == parse("").query
-    assert parse(case.link).values == case.values
+    assert parse(case.link) == case
 
 
 TEXTS = st.one_of(
@@ -102,8 +103,8 @@ TEXTS = st.one_of(
         sorted(
             {
                 name
-                for g in GEOMETRIES.values()
-                for row in g.parameters
+                for g in GEOMETRIES
+                for row, _ in offered(g)
                 for name in getattr(row.kind, "options", ())
             }
         )
@@ -112,13 +113,13 @@ TEXTS = st.one_of(
 
 
 @given(
-    geometry=st.sampled_from(sorted(GEOMETRIES)),
+    geometry=st.sampled_from(sorted(geometry.name for geometry in GEOMETRIES)),
     pairs=st.lists(
-        st.tuples(st.sampled_from(sorted(KEYS)) | st.text(max_size=5), TEXTS), max_size=3
+        st.tuples(st.sampled_from(sorted(known_keys())) | st.text(max_size=5), TEXTS), max_size=3
     ),
 )
 def test_any_query_parses_to_a_fixed_point_or_is_explained(geometry, pairs):
     form = draft("&".join([f"geometry={geometry}", *(f"{key}={text}" for key, text in pairs)]))
     assert all(message.isprintable() for message in form.problems.values())
     if not form.problems:
-        assert parse(form.case().link).link == form.case().link
+        assert parse(form.case.link).link == form.case.link

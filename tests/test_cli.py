@@ -13,7 +13,7 @@ import pytest
 import stokesweb
 from stokesweb import cli
 from stokesweb import io as export
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 PROGRAM = Path(sys.executable).with_name("stokesweb")
 QUERY = "families=leading"
@@ -103,7 +103,7 @@ def test_probe_gives_the_closed_form_on_the_linear_stokes_line(command):
     ],
 )
 def test_bad_input_exits_2_with_one_line_before_solving(command, monkeypatch, arguments, said):
-    monkeypatch.delattr("stokesweb.solvers.stream")
+    monkeypatch.delattr("stokesweb.cases.stream")
     status, out, err = command(*arguments)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert said in err
@@ -115,6 +115,7 @@ def test_a_port_in_use_is_refused(command):
     assert (status, "in use" in err) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments", [["--help"], ["run", "h=x"], ["run", "--out=a.txt"], ["serve"]]
 )

@@ -62,6 +62,7 @@ def shipped(source):
     return files(source / "stokesweb") | assets
 
 
+@pytest.mark.slow
 def test_a_wheel_serves_and_solves_from_a_first_start(source, tmp_path):
     call(sys.executable, "-m", "build", "--no-isolation", f"--outdir={tmp_path}", cwd=source)
     scripts, package = install(next(tmp_path.glob("*.whl")), tmp_path / "venv")
@@ -81,6 +82,7 @@ def test_a_wheel_serves_and_solves_from_a_first_start(source, tmp_path):
     assert result["crossings"][0]["at"] == pytest.approx(0.1302602284, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_a_git_url_installs_the_same_files(source, tmp_path):
     scripts, package = install(f"git+{source.as_uri()}", tmp_path / "venv")
     assert files(package) == shipped(source)
@@ -96,6 +98,6 @@ def test_every_dependency_is_pinned_within_its_range():
     pins = dict(re.findall(r"^([\w.-]+)==([^\s;]+)", text, re.MULTILINE))
     for need in map(Requirement, requires("stokesweb")):
         if not need.marker or any(
-            need.marker.evaluate({"extra": one}) for one in ("cluster", "dev")
+            need.marker.evaluate({"extra": one}) for one in ("cluster", "data", "dev")
         ):
             assert pins[need.name.lower()] in need.specifier

@@ -3,6 +3,8 @@
 import ast
 import re
 import runpy
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -46,6 +48,33 @@ def test_each_part_imports_only_those_before_it():
             top, _, rest = name.partition(".")
             layer = rest.partition(".")[0] if top == "stokesweb" else FIRST_USED_BY.get(top)
             assert layer is None or LAYERS.index(layer) <= rank, f"{path} imports {name}"
+
+
+def module_of(name):
+    """The module that an imported name is, or is in."""
+    path = ROOT.joinpath(*name.split("."))
+    return name if path.is_dir() or path.with_suffix(".py").exists() else name.rpartition(".")[0]
+
+
+def test_no_import_runs_in_a_circle():
+    graph = {}
+    for path in PACKAGE.rglob("*.py"):
+        name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        ours = (module_of(each) for each in imports(path) if each.startswith("stokesweb."))
+        graph[name] = set(ours) - {name}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_each_class_has_a_name_of_its_own():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    classes = (node for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    counts = Counter(node.name.lstrip("_") for node in classes)
+    assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_no_module_is_found_by_its_name():
+    for path in PACKAGE.rglob("*.py"):
+        assert not {"importlib.import_module", "pkgutil.iter_modules"} & set(imports(path)), path
 
 
 def test_the_parameter_page_is_up_to_date():

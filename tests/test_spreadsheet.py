@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stokesweb.case.elements import SourceTable
 from stokesweb.errors import InputError
 from stokesweb.io.spreadsheet import MAX_BYTES, read
+from stokesweb.parameters.source_table import SourceTable
 
 ROWS = ((-1.5, 0, 1, -0.5), (1.25, 0.125, 1.125, 0.5))
 BODY = "-1.5,0,1,-0.5\n1.25,0.125,1.125,0.5\n"

@@ -12,7 +12,7 @@ import msgspec
 import numpy as np
 
 from stokesweb.numerics.arrays import Complexes
-from stokesweb.records import Curve, Grid, Hit, Result, Table, members
+from stokesweb.records import Curve, Grid, Hit, Solution, Table, members
 
 Block = dict[str, Any]
 """Rows of the table, by column: each an array, or one value for all the rows."""
@@ -23,11 +23,11 @@ _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-+=@])""")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
-def render(result: Result) -> str:
+def render(result: Solution) -> str:
     blocks = [
         _present(_joined({"part": name or None}, block))
         for name, member in members(result).items()
-        for block in _blocks(member)
+        for block in blocks_of(member)
     ]
     used = dict.fromkeys(name for block in blocks for name in block)
     header = [name for name in _FIRST if name in used or name == "record"]
@@ -48,7 +48,7 @@ def render(result: Result) -> str:
     return text.getvalue()
 
 
-def _notes(result: Result) -> Iterator[tuple[Any, ...]]:
+def _notes(result: Solution) -> Iterator[tuple[Any, ...]]:
     yield from (("tolerance", *pair) for pair in result.tolerances.items())
     yield from (("quantity", *pair) for pair in result.quantities.items())
     yield from (("warning", warning) for warning in result.warnings)
@@ -59,7 +59,7 @@ def _notes(result: Result) -> Iterator[tuple[Any, ...]]:
             yield from (("legend", name, layer, *pair) for pair in enumerate(meanings) if pair[1])
 
 
-def _blocks(result: Result) -> Iterator[Block]:
+def blocks_of(result: Solution) -> Iterator[Block]:
     for number, curve in enumerate(result.curves, 1):
         yield _joined({"record": "curve", "name": number} | _curve(curve), curve.columns)
     for number, crossing in enumerate(result.crossings, 1):

@@ -6,24 +6,24 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from stokesweb import plotting as figures
-from stokesweb.case import GEOMETRIES, Case
-from stokesweb.plotting.report import Findings, Panel, drawable
-from stokesweb.records import Result, encode, members
+from stokesweb import plotting
+from stokesweb.cases import Case
+from stokesweb.plotting.report import Findings, Panel, Report, drawable
+from stokesweb.records import Solution, encode, members
 
 _PROSE = 28  # a longer cell may wrap
 
 
-def render(case: Case, result: Result) -> str:
-    report = figures.describe(case, result)
+def render(case: Case, result: Solution) -> str:
+    report = plotting.describe(case, result)
     plots = {
         "figures": [drawable(panel.figure) for panel in report.panels],
-        "eye": case.values.get("camera"),
+        "eye": case.extras.camera,
     }
     scripts = [_read("plotly", "package_data/plotly.min.js"), _read(__package__, "page.js")]
     return Template(_read(__package__, "page.html")).substitute(
         hashes=" ".join(map(_hash, scripts)),
-        title=escape(GEOMETRIES[case["geometry"]].title),
+        title=escape(case.geometry.title),
         headline=escape(report.headline),
         warnings="".join(f"<li>{escape(warning)}</li>" for warning in result.warnings),
         panels="\n".join(_panel(panel, len(report.panels)) for panel in report.panels),
@@ -34,6 +34,19 @@ def render(case: Case, result: Result) -> str:
         result=_data(result),
         plots=_data(plots),
         scripts="\n".join(f"<script>{script}</script>" for script in scripts),
+    )
+
+
+def summary(report: Report, warnings: tuple[str, ...], contents: Findings) -> str:
+    """A few tables for a notebook's cell."""
+    style = (
+        ".stokesweb :is(td, th) {text-align: left; overflow-wrap: anywhere; min-width: 5em} "
+        ".stokesweb h2 {font-size: 1em; margin: 1em 0 0.3em}"
+    )
+    notes = "".join(f"<li>{escape(warning)}</li>" for warning in warnings)
+    return (
+        f'<div class="stokesweb"><style>{style}</style><p><b>{escape(report.headline)}</b></p>'
+        f"<ul>{notes}</ul>{''.join(map(_table, (*report.findings[:1], contents)))}</div>"
     )
 
 
@@ -50,7 +63,7 @@ def _data(value: object) -> str:
     return encode(value).replace("<", r"\u003c")
 
 
-def _record(result: Result) -> Findings:
+def _record(result: Solution) -> Findings:
     rows = [("Computed by", f"stokesweb {result.version}")]
     rows += [(f"Tolerance: {name}", f"{value:g}") for name, value in result.tolerances.items()]
     for name in ("curves", "hits", "crossings"):

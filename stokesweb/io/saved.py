@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import msgspec
 import numpy as np
 
-from stokesweb import plotting as figures
-from stokesweb.case import Case, parse
-from stokesweb.case.elements import merged
+from stokesweb import plotting
+from stokesweb.cases import Case, parse
 from stokesweb.errors import InputError
-from stokesweb.records import Result, members, refusal
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.records import Solution, members, refusal
+from stokesweb.views import Singulant
 
 MAX_BYTES = 2**26
 
@@ -18,12 +20,12 @@ MAX_BYTES = 2**26
 _LACKING = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError)
 
 
-def reopen(data: bytes) -> tuple[Case, Result]:
+def reopen(data: bytes) -> tuple[Case, Solution]:
     """A saved JSON result that can be drawn, and its case. Raises `InputError`."""
     if len(data) > MAX_BYTES:
         limit = f"Allowed: up to {MAX_BYTES >> 20} MiB, or any size in Python."
         raise InputError({"file": f"The file is too large. {limit}"})
-    saved = Result.from_json(data)
+    saved = Solution.from_json(data)
     try:
         case, *_ = (parse(member.query) for member in members(saved).values())
     except InputError as error:
@@ -34,12 +36,12 @@ def reopen(data: bytes) -> tuple[Case, Result]:
     # Only the figures know what each view needs, so the test is to draw it.
     with blaming_the_file(result), np.errstate(all="ignore"):
         for drawing in _drawings(case):
-            figures.describe(drawing, result)
+            plotting.describe(drawing, result)
     return case, result
 
 
 @contextmanager
-def blaming_the_file(saved: Result) -> Iterator[None]:
+def blaming_the_file(saved: Solution) -> Iterator[None]:
     """Turn a failure to use a result that came from a file into an `InputError`."""
     try:
         yield
@@ -51,7 +53,7 @@ def blaming_the_file(saved: Result) -> Iterator[None]:
 
 def _drawings(case: Case) -> list[Case]:
     """The case, once for each element if it shows only one element's data at a time."""
-    if "element" not in case.values:
+    if not (isinstance(case.geometry, Submerged) and isinstance(case.view, Singulant)):
         return [case]
-    numbers = range(1, len(merged(case["sources"])) + 1)
-    return [Case(case.parameters, {**case.values, "element": number}) for number in numbers]
+    numbers = range(1, len(case.geometry.elements) + 1)
+    return [replace(case, view=replace(case.view, element=number)) for number in numbers]

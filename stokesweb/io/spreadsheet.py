@@ -8,12 +8,11 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stokesweb.case.elements import COLUMNS, MOST_ROWS, Row, read_row
 from stokesweb.errors import BadValueError, InputError, quote
+from stokesweb.parameters.source_table import COLUMNS, HEADINGS, MOST_ROWS, Row, read_row
 
 MAX_BYTES = 100_000
 
-_NAMES = {name: name for name in COLUMNS} | {"depth": "h", "δ": "delta", "strength": "delta"}
 _LENGTHS = ("x", "y", "h")
 _HEADING = re.compile(r"[#%\s]*([^\s(\[]+)\s*(?:[(\[](?P<unit>[^()\[\]]*)[)\]])?")
 _WANTED = "Allowed: the headings x, y, h and delta in any order, or just those four columns."
@@ -33,7 +32,7 @@ _UNIT = re.compile(r"\W*(?P<unit>[cmk]?m|ft|in|l|met(?:re|er)s?|)\W*")
 _TWO_WAYS = re.compile(r"\W?[1-9]\d{0,2}([.,])\d{3}")
 
 
-class _Line(NamedTuple):
+class _TextRow(NamedTuple):
     number: int
     """Counted as a spreadsheet does, with titles and blank rows."""
     cells: list[str]
@@ -42,7 +41,7 @@ class _Line(NamedTuple):
     def names(self) -> list[str | None]:
         """The column that each cell would name, if this were the line of headings."""
         found = (_HEADING.fullmatch(cell.lower()) for cell in self.cells)
-        return [_NAMES.get(match[1]) if match else None for match in found]
+        return [HEADINGS.get(match[1]) if match else None for match in found]
 
     @property
     def named(self) -> int:
@@ -101,18 +100,18 @@ def _decode(data: bytes) -> str:
     )
 
 
-def _readings(text: str) -> Iterator[tuple[str, list[_Line]]]:
+def _readings(text: str) -> Iterator[tuple[str, list[_TextRow]]]:
     """The lines that are not blank, as each possible separator splits them."""
     for separator in _SEPARATORS:
         source = io.StringIO(text.replace("\t", " ") if separator == " " else text, newline=None)
         rows = csv.reader(source, delimiter=separator, skipinitialspace=True)
         try:
-            lines = [_Line(n, [cell.strip() for cell in row]) for n, row in enumerate(rows, 1)]
+            lines = [_TextRow(n, [cell.strip() for cell in row]) for n, row in enumerate(rows, 1)]
         except csv.Error as error:
             raise BadValueError(f"cannot be read at row {rows.line_num}: {error}") from None
         if separator == " ":  # a comment sign before the headings is not a column
             lines = [
-                _Line(line.number, line.cells[1:])
+                _TextRow(line.number, line.cells[1:])
                 if line.cells[:1] in (["#"], ["%"]) and line.named == len(COLUMNS)
                 else line
                 for line in lines
@@ -120,7 +119,7 @@ def _readings(text: str) -> Iterator[tuple[str, list[_Line]]]:
         yield separator, [line for line in lines if not all(map(_RULE.fullmatch, line.cells))]
 
 
-def _fit(separator: str, lines: list[_Line]) -> tuple[bool, bool, int]:
+def _fit(separator: str, lines: list[_TextRow]) -> tuple[bool, bool, int]:
     """How well a separator suits a file. Of equals, the first in `_SEPARATORS` is taken."""
     lines_of_data = [line for line in lines if not line.is_comment and line.numbers > 1]
     return (
@@ -130,7 +129,7 @@ def _fit(separator: str, lines: list[_Line]) -> tuple[bool, bool, int]:
     )
 
 
-def _table(lines: list[_Line], separator: str) -> Iterator[tuple[int, list[str]]]:
+def _table(lines: list[_TextRow], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's number, and its cells in the order of `COLUMNS`."""
     headings, body = _split(lines)
     names = headings.names
@@ -148,7 +147,7 @@ def _table(lines: list[_Line], separator: str) -> Iterator[tuple[int, list[str]]
             yield line.number, [cells[names.index(name)] for name in COLUMNS]
 
 
-def _split(lines: list[_Line]) -> tuple[_Line, list[_Line]]:
+def _split(lines: list[_TextRow]) -> tuple[_TextRow, list[_TextRow]]:
     """The headings, given or implied, and the rows under them. Titles and comments are dropped."""
     rows = [line for line in lines if not line.is_comment]
     start = next((line.number for line in rows if line.numbers > 2), float("inf"))
@@ -165,10 +164,10 @@ def _split(lines: list[_Line]) -> tuple[_Line, list[_Line]]:
             )
     body = [line for line in rows if line.number >= start]
     margin = min((next(i for i, c in enumerate(line.cells) if c) for line in body), default=0)
-    return _Line(0, [""] * margin + list(COLUMNS)), body
+    return _TextRow(0, [""] * margin + list(COLUMNS)), body
 
 
-def _check_headings(line: _Line) -> None:
+def _check_headings(line: _TextRow) -> None:
     for name in COLUMNS:
         if (count := line.names.count(name)) != 1:
             shown = quote(", ".join(filter(None, line.cells)))
@@ -180,7 +179,7 @@ def _check_headings(line: _Line) -> None:
     _check_units([_HEADING.fullmatch(cell.lower()) for cell in lengths], line)
 
 
-def _gives_units(line: _Line, headings: _Line) -> bool:
+def _gives_units(line: _TextRow, headings: _TextRow) -> bool:
     pairs = zip(line.cells, headings.names, strict=False)
     units = [_UNIT.fullmatch(cell.lower()) for cell, name in pairs if name in _LENGTHS]
     if line.numbers or not all(units):
@@ -189,12 +188,12 @@ def _gives_units(line: _Line, headings: _Line) -> bool:
     return True
 
 
-def _check_units(found: list[re.Match[str] | None], line: _Line) -> None:
+def _check_units(found: list[re.Match[str] | None], line: _TextRow) -> None:
     if len({match["unit"] for match in found if match} - {None, ""}) > 1:
         raise BadValueError(f"gives x, y and h different units in row {line.number}. Use one unit.")
 
 
-def _check_width(line: _Line, headings: _Line, separator: str) -> None:
+def _check_width(line: _TextRow, headings: _TextRow, separator: str) -> None:
     """Refuse a row whose cells may have slipped from under their headings."""
     width = max(index for index, cell in enumerate(headings.cells, 1) if cell)
     spare = (cell for cell, name in zip(line.cells, headings.names, strict=False) if not name)

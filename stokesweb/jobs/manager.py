@@ -8,7 +8,7 @@ import msgspec
 from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from stokesweb.case import Case, parse
+from stokesweb.cases import Case, parse
 from stokesweb.errors import InputError
 from stokesweb.jobs.processes import ProcessExecutor
 from stokesweb.jobs.queue import SCHEDULE_BYTES, Queue

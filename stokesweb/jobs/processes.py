@@ -11,15 +11,14 @@ from functools import partial
 
 import psutil  # type: ignore[import-untyped]
 
-from stokesweb.case import Case
+from stokesweb.cases import Case, Memo
 from stokesweb.jobs.forking import leave_server
 from stokesweb.jobs.queue import LaunchError, Queue
 from stokesweb.jobs.run import Work, execute
 from stokesweb.jobs.schedule import Job
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError
-from stokesweb.records import Result, Snapshot
-from stokesweb.solvers import Memo
+from stokesweb.records import Snapshot, Solution
 
 _CONTEXT = multiprocessing.get_context("fork") if hasattr(os, "fork") else multiprocessing
 _CHECK_EVERY = 0.5
@@ -56,7 +55,7 @@ class ProcessExecutor:
         os._exit(0)  # the exit handlers belong to the web worker
 
 
-def _giving_way(work: Work, report: Callable[[Snapshot], None], case: Case, memo: Memo) -> Result:
+def _giving_way(work: Work, report: Callable[[Snapshot], None], case: Case, memo: Memo) -> Solution:
     """After its first snapshot, a job yields the processor to pages and to other first ones."""
     steps = [_NICENESS] if hasattr(os, "nice") else []
 

@@ -11,7 +11,7 @@ from typing import Protocol, TypeVar
 
 import msgspec
 
-from stokesweb.case import Case
+from stokesweb.cases import Case
 from stokesweb.jobs.results import CODE, Results
 from stokesweb.jobs.schedule import Job, RequestId, Schedule, Status
 from stokesweb.jobs.settings import Settings

@@ -4,11 +4,11 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from stokesweb.case import Case
+from stokesweb.cases import Case
 from stokesweb.jobs.store import Store
-from stokesweb.records import Result
+from stokesweb.records import Solution
 
-_NOT_SOLVING = ("plotting", "io", "jobs", "web", "cli.py")
+_NOT_SOLVING = ("plotting", "io", "jobs", "web", "api", "cli.py")
 
 
 def fingerprint(package: Path) -> str:
@@ -35,24 +35,24 @@ class Results:
     def has(self, case: Case) -> bool:
         return self._store.get(_key("complete", case)) is not None
 
-    def get(self, case: Case) -> Result | None:
+    def get(self, case: Case) -> Solution | None:
         text = self._store.get(_key("complete", case))
-        return Result.from_json(text) if text else None
+        return Solution.from_json(text) if text else None
 
-    def put(self, case: Case, result: Result) -> None:
+    def put(self, case: Case, result: Solution) -> None:
         self._store.put(_key("complete", case), result.to_json().encode())
         self._store.delete(_key("partial", case))
 
-    def put_partial(self, case: Case, result: Result) -> None:
+    def put_partial(self, case: Case, result: Solution) -> None:
         self._store.put(_key("partial", case), result.to_json().encode())
 
-    def latest(self, case: Case) -> tuple[Result | None, bool]:
+    def latest(self, case: Case) -> tuple[Solution | None, bool]:
         """The most that is known, and whether it is complete."""
         # In this order, a job that finishes between the two reads is not missed.
         partial = self._store.get(_key("partial", case))
         if complete := self.get(case):
             return complete, True
-        return Result.from_json(partial) if partial else None, False
+        return Solution.from_json(partial) if partial else None, False
 
 
 def _key(kind: str, case: Case) -> str:

@@ -5,15 +5,14 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from stokesweb.case import Case, parse
+from stokesweb.cases import Case, Memo, parse
 from stokesweb.errors import InputError
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.schedule import Job, Status
 from stokesweb.jobs.store import StoreError
-from stokesweb.records import Result, Snapshot
-from stokesweb.solvers import Memo
+from stokesweb.records import Snapshot, Solution
 
-Work = Callable[[Callable[[Snapshot], None], Case, Memo], Result]
+Work = Callable[[Callable[[Snapshot], None], Case, Memo], Solution]
 """The background callback. It is given Dash's ``set_progress``, the case and the cache."""
 
 NO_STORAGE = "The server cannot write to its cache. Its disk may be full, or out of reach."
@@ -24,7 +23,7 @@ log = logging.getLogger(__name__)
 class _Progress:
     def __init__(self, queue: Queue, job: Job, case: Case) -> None:
         self._queue, self._job, self._case = queue, job, case
-        self._saved: Result | None = None
+        self._saved: Solution | None = None
         self.status = job.status
 
     def __call__(self, snapshot: Snapshot) -> None:

@@ -22,17 +22,15 @@ def _user_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "stokesweb"
 
 
-class _Folder:
+class _Folder(Kind):
     allowed = "a folder"
-    spell = staticmethod(str)
 
     def read(self, text: str) -> Path:
         return Path(text).expanduser().absolute()
 
 
-class _Prefix:
+class _Prefix(Kind):
     allowed = "a path such as /stokes/, in letters, digits, - and _"
-    spell = staticmethod(str)
 
     def read(self, text: str) -> str:
         parts = [part for part in text.split("/") if part]

@@ -173,11 +173,7 @@ def make_private(folder: Path) -> None:
 
 
 def shared_secret(settings: Settings) -> bytes:
-    """One random key for every worker that uses the same cache folder, or the same Redis."""
-    if settings.redis_url:
-        from stokesweb.jobs.cluster.store import signing_secret
-
-        return signing_secret(settings.redis_url)
+    """One random key for every worker that uses the same cache folder."""
     folder = settings.cache_dir / "schedule"
     make_private(folder)
     path, draft = folder / "secret", folder / f"secret-{os.getpid()}"

@@ -2,39 +2,24 @@
 
 import gc
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 
-from numba.core import event
+from stokesweb import cases
+from stokesweb.api.progress import announcing_compilation
+from stokesweb.records import finish
 
-from stokesweb import solvers
+# Views import their solvers as they run. Loaded here, those are shared by every forked job.
+from stokesweb.solvers import probe, wake  # noqa: F401
+from stokesweb.solvers.algorithms import mesh, shooting  # noqa: F401
+from stokesweb.solvers.curves import sheet  # noqa: F401
+from stokesweb.solvers.maps import singulant  # noqa: F401
+from stokesweb.solvers.plane import lines  # noqa: F401
+from stokesweb.solvers.series import estimates  # noqa: F401
 
 log = logging.getLogger(__name__)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, say: Callable[[str], object]) -> None:
-        self._say = say
-        self._said = False
-
-    def on_start(self, _event: object) -> None:
-        if not self._said:
-            self._said = True
-            self._say("Compiling the ray kernel for this processor. Later starts will reuse it.")
-
-    def on_end(self, _event: object) -> None:
-        """There is nothing to add."""
-
-
-@contextmanager
-def announcing_compilation(say: Callable[[str], object]) -> Iterator[None]:
-    """Call ``say`` once if numba starts to compile, rather than to load from its cache."""
-    with event.install_listener("numba:compile", _Announcer(say)):
-        yield
 
 
 def warm() -> None:
     """Load the solvers now, before any job is forked."""
     with announcing_compilation(log.info):
-        solvers.warm()
+        finish(cases.stream(cases.parse("families=leading")))
     gc.freeze()  # or a collection in a forked process would copy every page that holds an object

@@ -1,1 +1,1 @@
-"""How a parameter is declared, and the kinds of value that it can take."""
+"""How a parameter is declared, and how its values are read and spelt."""

@@ -36,4 +36,5 @@ def kochin(elements: Sequence[Element], along: Reals, across: Reals) -> Complexe
     size, total = np.hypot(along, across), np.zeros(along.shape, complex)
     for x, y, h, m, d in elements:
         total += (m - 1j * d * along) * np.exp(-size * h - 1j * (along * x + across * y))
-    return 2 * math.pi * total
+    total *= 2 * math.pi
+    return total

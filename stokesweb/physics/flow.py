@@ -102,6 +102,10 @@ class Flow(ABC):
         x = np.linspace(-self.extent, self.extent, 400)
         return {"surface": {"x": x, "speed": self.speed(x.astype(complex), Branches()).real}}
 
+    def check_smooth(self, x: float) -> None:
+        """Called when q is singular or zero at the real point x. It may raise `InputError`."""
+        return
+
     def notes(self, singular: bool) -> list[str]:
         """What the user should know of the search, given whether it found a singularity."""
         return []

@@ -1,7 +1,4 @@
-"""The flow under a flat surface: a unit stream and submerged elements, each with its image.
-
-It comes before `case`, which must know where a flow stagnates in order to refuse it.
-"""
+"""The flow under a flat surface: a unit stream and submerged elements, each with its image."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

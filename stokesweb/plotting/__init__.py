@@ -1,34 +1,52 @@
 """Results as plots and tables. Every function here is pure."""
 
-from importlib import import_module
+from collections.abc import Callable
+from typing import Any
 
-from stokesweb.case import Case, parse
-from stokesweb.case.sweep import steps
-from stokesweb.case.table import is_plane
+from stokesweb.cases import Case, parse
+from stokesweb.geometries.planar import Planar
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.plotting import comparison, fluid, hits, plane, rays, series, singulant, sweep, wake
+from stokesweb.plotting.plane.sketch import channel_sketch
 from stokesweb.plotting.report import Report
-from stokesweb.records import Picked, Result
+from stokesweb.plotting.side_view import body_sketch
+from stokesweb.records import Picked, Solution
+from stokesweb.views import Fluid, Plane, Rays, Series, Singulant, Sweep, View, Wake
 
 
-def describe(case: Case, result: Result, picked: Picked | None = None) -> Report:
+def _rays(geometry: Submerged, view: Rays, result: Solution, picked: Picked | None) -> Report:
+    report = rays.describe if view.method == "continuation" else hits.describe
+    return report(geometry, view, result, picked)
+
+
+_REPORTS: dict[type[View], Callable[[Any, Any, Solution, Picked | None], Report]] = {
+    Rays: _rays,
+    Plane: plane.describe,
+    Singulant: singulant.describe,
+    Wake: wake.describe,
+    Fluid: fluid.describe,
+    Series: series.describe,
+    Sweep: sweep.describe,
+}
+
+
+def describe(case: Case, result: Solution, picked: Picked | None = None) -> Report:
     """What to show of a result or of any snapshot of it, drawn as the case asks.
 
     While a view waits for the result that it builds on, that one's snapshots are shown.
     """
     if result.query != case.query:
         case, picked = parse(result.query), None
-    name = "plane" if is_plane(case["geometry"]) and "sweep" not in case.values else case["view"]
-    if case.values.get("method") in ("mesh", "shooting"):
-        name = "hits"
-    report: Report = import_module(f"{__name__}.{name}").describe(case, result, picked)
-    if result.pinned:
-        report = import_module(f"{__name__}.comparison").overlay(report, case, result)
-    return report
+    report = _REPORTS[type(case.view)](case.geometry, case.view, result, picked)
+    return comparison.overlay(report, case, result) if result.pinned else report
 
 
 def sketch(case: Case) -> str:
     """A small SVG drawing of the geometry. For a sweep, it is that of the value shown."""
-    if "sweep" in case.values:
-        case = case.part(steps(case.values)[case["frame"] - 1])
-    name = "plane.sketch" if is_plane(case["geometry"]) else "side_view"
-    svg: str = import_module(f"{__name__}.{name}").sketch(case)
-    return svg
+    geometry, view = case.geometry, case.view
+    if isinstance(view, Sweep):
+        geometry, view = view.part(geometry, view.values[view.frame - 1])
+    if isinstance(geometry, Submerged):
+        return body_sketch(geometry)
+    assert isinstance(geometry, Planar)
+    return channel_sketch(geometry, view.extent if isinstance(view, Plane) else geometry.window)

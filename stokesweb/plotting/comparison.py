@@ -1,40 +1,44 @@
 """A pinned result, drawn over another and set beside it in tables."""
 
 import html
-import re
 import textwrap
 from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
 
-from stokesweb.case import Case
-from stokesweb.case.query import split
+from stokesweb.cases import Case
+from stokesweb.cases.query import split
+from stokesweb.parameters.fields import Group
 from stokesweb.plotting import surface, sweep
 from stokesweb.plotting.plane import parts as plane
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
-from stokesweb.records import Crossing, Result
-from stokesweb.solvers.sweep import place
+from stokesweb.records import Crossing, Solution
+from stokesweb.solvers.crossings import place
+from stokesweb.views import Sweep
 
 _PINNED = "#6a3d9a"  # no family has this colour
 _ACTIVE = ("leading", "transverse", "gravity", "airy")
 _TELLING = ("z", "method", "from", "to")
 
 
-def overlay(report: Report, case: Case, result: Result) -> Report:
+def overlay(report: Report, case: Case, result: Solution) -> Report:
     """The report with the pinned lines in each panel that has their axes, and more tables."""
-    pin, pinned = case["pin"], result.pinned
+    pin, pinned, view = case.pin, result.pinned, case.view
+    assert pin is not None
     assert pinned is not None
-    if pinned.parts:
-        names = ("sweep crossing", "sweep chi")
-        added = {name: sweep.traces(pin, pinned, name, (case, result)) for name in names}
-        tables = [replace(sweep.findings(pin, pinned), title="The pinned sweep")]
+    run = sweep.Run(case.geometry, view, result) if isinstance(view, Sweep) else None
+    if run and isinstance(pin.view, Sweep):
+        other, names = sweep.Run(pin.geometry, pin.view, pinned), ("sweep crossing", "sweep chi")
+        added = {name: sweep.traces(other, name, run) for name in names}
+        tables = [replace(sweep.findings(other), title="The pinned sweep")]
     else:
-        if result.parts:
-            case, result = sweep.shown(case, result)
-        added = {panel.name: _lines(pinned) for panel in report.panels if _is_map(panel)}
+        if run:
+            case = Case(*run.view.part(case.geometry, run.view.values[run.row]))
+            result = result.parts[run.row]
+        added = {panel.name: _lines(pinned) for panel in report.panels if panel.is_map}
         tables = [_crossings(case, result, pinned)]
     differences = _differences(case, pin)
     label = _label(differences, pin)
@@ -47,17 +51,14 @@ def overlay(report: Report, case: Case, result: Result) -> Report:
     return replace(report, panels=tuple(panels), findings=findings)
 
 
-def _is_map(panel: Panel) -> bool:
-    """Whether a panel shows the surface from above, or the whole complex plane."""
-    axes = (panel.figure["layout"].get(name) for name in ("xaxis", "yaxis"))
-    titles = [re.sub("<.*?>| .*", "", axis["title"]["text"]) for axis in axes if axis]
-    return panel.name == "plane" or titles == ["x", "y"]
+def _body_keys(case: Case) -> set[str]:
+    return {row.key for row, _ in case.entries() if row.group is Group.BODY}
 
 
 def _differences(case: Case, pin: Case) -> list[tuple[str, str, str]]:
     """Each key with its two values, unless it belongs to a view or method that only one has."""
     ours, theirs = (dict(split(each.unpinned.query)) for each in (case, pin))
-    body = {*case.body_keys, *pin.body_keys}
+    body = _body_keys(case) | _body_keys(pin)
     return [
         (key, ours.get(key, "–"), theirs.get(key, "–"))
         for key in theirs | ours
@@ -67,9 +68,9 @@ def _differences(case: Case, pin: Case) -> list[tuple[str, str, str]]:
 
 def _label(differences: list[tuple[str, str, str]], pin: Case) -> str:
     """A few words for the legend. Settings that do not move the lines come last."""
-    symbols = {row.key: row.symbol or row.key for row in pin.parameters}
+    symbols = {row.key: row.symbol or row.key for row, _ in pin.entries()}
     given = [(key, text) for key, _, text in differences if key in symbols]
-    telling = [pair for pair in given if pair[0] in (*pin.body_keys, *_TELLING)]
+    telling = [pair for pair in given if pair[0] in (*_body_keys(pin), *_TELLING)]
     words = (
         text if key == "geometry" else f"{symbols[key]} = {text.replace('-', '−')}"
         for key, text in telling or given
@@ -78,7 +79,7 @@ def _label(differences: list[tuple[str, str, str]], pin: Case) -> str:
     return "pinned: " + html.escape(textwrap.shorten(text, 44, placeholder=" …"))
 
 
-def _lines(pinned: Result) -> list[Trace]:
+def _lines(pinned: Solution) -> list[Trace]:
     traces = []
     for (family, kind), group in surface.grouped(pinned.curves).items():
         x, y, chi = (joined(getattr(c, name) for c in group) for name in ("x", "y", "chi"))
@@ -112,7 +113,7 @@ def _cells(ours: float | None, theirs: float | None) -> list[str]:
     return ["–" if value is None else signed(value, spec) for value, spec in formats]
 
 
-def _crossings(case: Case, result: Result, pinned: Result) -> Findings:
+def _crossings(case: Case, result: Solution, pinned: Solution) -> Findings:
     """Crossings side by side, paired by wave and element and then in order."""
     groups: dict[tuple[str, int | None], tuple[list[Crossing], list[Crossing]]] = {}
     for side, each in enumerate((result, pinned)):
@@ -128,6 +129,6 @@ def _crossings(case: Case, result: Result, pinned: Result) -> Findings:
         for (family, element), sides in groups.items()
         for pair in zip_longest(*sides)
     )
-    names = (plane.variable(case), "χ")
+    names = (case.geometry.domain.variable, "χ")
     header = (text for name in names for text in (f"{name} here", f"{name} pinned", "Difference"))
     return Findings("Crossings, against the pinned case", ("Wave", *header), rows)

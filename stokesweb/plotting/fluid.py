@@ -4,21 +4,22 @@ import math
 
 import numpy as np
 
-from stokesweb.case import Case
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
-from stokesweb.physics.body import Body, body_of
+from stokesweb.physics.body import Body
 from stokesweb.plotting import style, surface, wake
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
-from stokesweb.records import Picked, Result, Table
+from stokesweb.records import Picked, Solution, Table
+from stokesweb.views import Fluid
 
 _SHEET = [[0, "#b33c00"], [0.35, "#ee8a2b"], [1, "#ffe3a3"]]
 _WAVE_HEIGHT = 0.1  # of the deepest element's depth
 
 
-def describe(case: Case, result: Result, picked: Picked | None) -> Report:
-    body, extent = body_of(case), case["extent"]
+def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked | None) -> Report:
+    body, extent = geometry.body, view.extent
     depth = body.scale * max(element.h for element in body.elements)
     sheets = {name: table for name, table in result.tables.items() if name.startswith("sheet")}
     chi = np.concatenate([np.zeros(1), *(s.columns["chi"].ravel() for s in sheets.values())])
@@ -112,7 +113,7 @@ def _mesh(sheet: Table) -> Trace:
     }
 
 
-def _wake(result: Result, layer: str, height: float) -> Trace:
+def _wake(result: Solution, layer: str, height: float) -> Trace:
     """The waves, left out upstream of every Stokes line so that the sheet shows through."""
     grid = result.grids["wake"]
     trace = wake.sea(grid, layer, layer)
@@ -136,19 +137,21 @@ def _body(body: Body) -> list[Trace]:
         "marker": {"size": 7, "color": style.INK},
         "hoverinfo": "name",
     }
-    if not (radius := _radius(body)):
-        return [points]
     around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 33), np.linspace(0, np.pi, 17))
-    ball = {
-        "type": "surface",
-        "x": radius * np.cos(around) * np.sin(down),
-        "y": radius * np.sin(around) * np.sin(down),
-        "z": radius * np.cos(down) - depth[0],
-        "colorscale": [[0, style.MUTED], [1, style.MUTED]],
-        "showscale": False,
-        "hoverinfo": "skip",
-    }
-    return [points, ball]
+    balls = [
+        {
+            "type": "surface",
+            "x": x[j] + radius * np.cos(around) * np.sin(down),
+            "y": y[j] + radius * np.sin(around) * np.sin(down),
+            "z": radius * np.cos(down) - depth[j],
+            "colorscale": [[0, style.MUTED], [1, style.MUTED]],
+            "showscale": False,
+            "hoverinfo": "skip",
+        }
+        for j, element in enumerate(body.elements)
+        if (radius := body.scale * math.cbrt(element.d))
+    ]
+    return [points, *balls]
 
 
 def _section(name: str, title: str, caption: str, traces: list[Trace]) -> Panel:

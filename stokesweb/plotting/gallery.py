@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from stokesweb.case.elements import PRESETS, SourceTable
+from stokesweb.geometries.sources import PRESETS
+from stokesweb.parameters.source_table import SourceTable
 
 
 @dataclass(frozen=True)

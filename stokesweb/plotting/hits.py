@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from stokesweb.case import Case
-from stokesweb.case.algorithms import spell_angle
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.parameters.kinds import spell_angle
+from stokesweb.physics.body import Body
 from stokesweb.plotting import space, style, surface
 from stokesweb.plotting.rays import plan_panel
 from stokesweb.plotting.report import Figure, Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
-from stokesweb.records import Hit, Picked, Ray, Result
+from stokesweb.records import Hit, Picked, Ray, Solution
+from stokesweb.views import Rays
 
 # Hues belong to the families of curves, so cases differ by shape, and by dark shades.
 _MARKS = (
@@ -28,30 +30,30 @@ _FAINTEST = 1e-16  # of the depth, for distances on a logarithmic axis
 Place = Callable[[Hit], tuple[float, float]]
 
 
-def describe(case: Case, result: Result, picked: Picked | None) -> Report:
+def describe(geometry: Submerged, view: Rays, result: Solution, picked: Picked | None) -> Report:
     row = _picked_row(result, picked)
     chosen = () if row is None else (result.hits[row],)
     panels = (
-        _space_panel(case, result, picked),
-        _plan_panel(case, result, picked),
+        _space_panel(view, result, picked),
+        _plan_panel(geometry.body, view, result, picked),
         _start_panel(result, chosen),
-        _distance_panel(case, result, chosen),
-        _size_panel(case, result, picked),
+        _distance_panel(geometry.body, result, chosen),
+        _size_panel(geometry.body, view, result, picked),
     )
     findings = (
-        *(() if row is None else (_picked_findings(case, result, row),)),
+        *(() if row is None else (_picked_findings(view, result, row),)),
         _family_findings(result),
         _shot_findings(result),
     )
-    return Report(_headline(result), panels, findings, _meaning(case))
+    return Report(_headline(result), panels, findings, _meaning(view))
 
 
-def _picked_row(result: Result, picked: Picked | None) -> int | None:
+def _picked_row(result: Solution, picked: Picked | None) -> int | None:
     places = [(hit.x, hit.y) for hit in result.hits]
     return places.index((picked.probe.x, picked.probe.y)) if picked else None
 
 
-def _headline(result: Result) -> str:
+def _headline(result: Solution) -> str:
     count = len(result.hits)
     landed = f"{count} {'ray lands' if count == 1 else 'rays land'}"
     if "median distance" not in result.quantities:
@@ -62,8 +64,8 @@ def _headline(result: Result) -> str:
     return f"{landed}{which} a median of {median} from the converged curves."
 
 
-def _meaning(case: Case) -> str:
-    if case["method"] == "mesh":
+def _meaning(view: Rays) -> str:
+    if view.method == "mesh":
         return (
             "The rays are straight and start exactly on the singular curve. Stokes rays from "
             "imaginary s land on x = 0. Those from real s land on the axis, which is all that "
@@ -121,8 +123,8 @@ def _landing(hit: Hit) -> tuple[float, float]:
     return hit.x, hit.y
 
 
-def _space_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
-    vertical, hits = case["vertical"], result.hits
+def _space_panel(view: Rays, result: Solution, picked: Picked | None) -> Panel:
+    vertical, hits = view.vertical, result.hits
     x, y = np.array([(ray.x[0], ray.y[0]) for ray in result.rays], complex).reshape(-1, 2).T
     starts = Ray(family="", kind="", x=x, y=y, chi=0 * x, end="")
     traces = [
@@ -133,29 +135,29 @@ def _space_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
     ]
     shown = "Each ray" if len(result.rays) == len(hits) else f"{len(result.rays)} of the rays. Each"
     caption = f"{shown} starts with χ = 0 and stops where it meets the real surface."
-    figure = space.figure(result.rays, traces, case["extent"], vertical)
+    figure = space.figure(result.rays, traces, view.extent, vertical)
     return Panel("space", "Complex rays", caption, figure)
 
 
-def _plan_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
+def _plan_panel(body: Body, view: Rays, result: Solution, picked: Picked | None) -> Panel:
     more = [*_by_case(result.hits, _landing), *surface.picked_traces(picked)]
-    figure = plan_panel(case, result.curves, more).figure
+    figure = plan_panel(body, view, result.curves, more).figure
     for trace in figure["data"][: len(surface.grouped(result.curves))]:
         trace |= {"opacity": 0.6, "meta": None, "hoverinfo": "skip"}
         del trace["hovertemplate"]
     for trace in figure["data"]:
         if trace.get("name") in ("linear theory", "body"):
             trace["showlegend"] = False
-    _frame(figure, result, case["extent"])
+    _frame(figure, result, view.extent)
     caption = "Lines are the converged curves. Click a hit to light up its ray; drag to zoom."
-    if case["method"] == "shooting":
+    if view.method == "shooting":
         caption += " Cases A and B have ν = π, and C and D ν = 0. A and C have opposite signs."
     else:
         caption += " The labels are the branches of y₀ and p₀."
-    return Panel("plan", "Hits on the surface", caption, figure)
+    return Panel("plan", "Hits on the surface", caption, figure, is_map=True)
 
 
-def _frame(figure: Figure, result: Result, extent: float) -> None:
+def _frame(figure: Figure, result: Solution, extent: float) -> None:
     """Narrow a plan to the part of the stream that holds the hits."""
     if result.hits:
         low, high = min(0, *(h.x for h in result.hits)), max(0, *(h.x for h in result.hits))
@@ -166,7 +168,7 @@ def _frame(figure: Figure, result: Result, extent: float) -> None:
         ]
 
 
-def _start_panel(result: Result, chosen: tuple[Hit, ...]) -> Panel:
+def _start_panel(result: Solution, chosen: tuple[Hit, ...]) -> Panel:
     def place(hit: Hit) -> tuple[float, float]:
         return _start(hit).real, _start(hit).imag
 
@@ -185,9 +187,9 @@ def _start_panel(result: Result, chosen: tuple[Hit, ...]) -> Panel:
     return Panel("hit-starts", "Where the rays start", caption, figure)
 
 
-def _distance_panel(case: Case, result: Result, chosen: tuple[Hit, ...]) -> Panel:
+def _distance_panel(body: Body, result: Solution, chosen: tuple[Hit, ...]) -> Panel:
     def place(hit: Hit) -> tuple[float, float]:
-        return abs(_start(hit)), max(hit.distance or 0, _FAINTEST * case["h"])
+        return abs(_start(hit)), max(hit.distance or 0, _FAINTEST * body.scale)
 
     matched = [hit for hit in result.hits if hit.family]
     traces = [
@@ -203,25 +205,27 @@ def _distance_panel(case: Case, result: Result, chosen: tuple[Hit, ...]) -> Pane
     return Panel("distances", "Distance from the converged curves", caption, figure)
 
 
-def _size_panel(case: Case, result: Result, picked: Picked | None) -> Panel:
+def _size_panel(body: Body, view: Rays, result: Solution, picked: Picked | None) -> Panel:
     hits = list(result.hits)
     marker = {
         **{"size": 6, "color": [abs(_start(hit)) for hit in hits], "colorscale": _SIZES},
         "colorbar": style.colourbar("|<i>s</i>|"),
     }
     more = [_points(hits, _landing, "hit", marker), *surface.picked_traces(picked)[1:]]
-    figure = plan_panel(case, (), more).figure
+    figure = plan_panel(body, view, (), more).figure
     figure["layout"]["showlegend"] = False
-    _frame(figure, result, case["extent"])
+    _frame(figure, result, view.extent)
     caption = "The nearer to the origin a ray lands, the farther out it has to start."
-    return Panel("hit-sizes", "The hits alone, coloured by |s|", caption, figure, wide=True)
+    return Panel(
+        "hit-sizes", "The hits alone, coloured by |s|", caption, figure, wide=True, is_map=True
+    )
 
 
 def _gap(value: float | None) -> str:
     return "–" if value is None else signed(value, ".1e")
 
 
-def _picked_findings(case: Case, result: Result, row: int) -> Findings:
+def _picked_findings(view: Rays, result: Solution, row: int) -> Findings:
     hit, start = result.hits[row], result.tables["starts"].columns
     cells = {
         "Case": hit.label,
@@ -230,7 +234,7 @@ def _picked_findings(case: Case, result: Result, row: int) -> Findings:
         "χ": style.complex_text(hit.chi * (1j if hit.kind == "anti-stokes" else 1)),
         "s": style.complex_text(hit.s),
     }
-    if case["method"] == "shooting":
+    if view.method == "shooting":
         cells["Branches"] = f"({start['branch_y'][row]:g}, {start['branch'][row]:g})"
         angles = (spell_angle(float(start[name][row])) for name in ("nu", "theta"))
         cells["ν, ϑ"] = ", ".join(angles).replace("pi", "π")
@@ -238,7 +242,7 @@ def _picked_findings(case: Case, result: Result, row: int) -> Findings:
     return Findings("The picked hit", tuple(cells), (tuple(cells.values()),))
 
 
-def _family_findings(result: Result) -> Findings:
+def _family_findings(result: Solution) -> Findings:
     groups = _grouped(result.hits, lambda hit: hit.family or "no curve nearby")
     rows = []
     for family, hits in groups.items():
@@ -251,7 +255,7 @@ def _family_findings(result: Result) -> Findings:
     return Findings("What was found", header, tuple(rows), tuple(map(style.colour, groups)))
 
 
-def _shot_findings(result: Result) -> Findings:
+def _shot_findings(result: Solution) -> Findings:
     fates = result.tables["shots"].columns.items()
     rows = tuple((f"It {fate}.", f"{count[0]:.0f}") for fate, count in fates)
     return Findings("What became of each shot", ("Outcome", "Shots"), rows)

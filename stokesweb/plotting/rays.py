@@ -4,34 +4,35 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stokesweb.case import Case
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
-from stokesweb.physics.body import Body, body_of
+from stokesweb.physics.body import Body
 from stokesweb.plotting import space, style, surface
 from stokesweb.plotting.report import Findings, Panel, Report, Trace, least
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
-from stokesweb.records import Curve, Picked, Ray, Result
+from stokesweb.records import Curve, Picked, Ray, Solution
+from stokesweb.views import Rays
 
 
-def describe(case: Case, result: Result, picked: Picked | None) -> Report:
-    body = body_of(case)
+def describe(geometry: Submerged, view: Rays, result: Solution, picked: Picked | None) -> Report:
+    body = geometry.body
     panels = (
-        _space_panel(case, result, picked, body),
-        plan_panel(case, result.curves, surface.picked_traces(picked)),
-        _close_panel(case, result.curves, picked),
+        _space_panel(view, result, picked, body),
+        plan_panel(body, view, result.curves, surface.picked_traces(picked)),
+        _close_panel(body, view, result.curves, picked),
         _start_panel(result.curves, picked),
         _chi_panel(result.curves, picked, body),
     )
     findings = (*picked_findings(picked), _curve_findings(result, body))
-    return Report(_headline(case, result), panels, findings, _meaning(case, body))
+    return Report(_headline(view, result), panels, findings, _meaning(view, body))
 
 
-def _headline(case: Case, result: Result) -> str:
+def _headline(view: Rays, result: Solution) -> str:
     leading = [crossing for crossing in result.crossings if crossing.family == "leading"]
     if len(leading) > 1:
         strongest = least(leading)
-        chi = style.digits(strongest[0].chi, case["extent"])
+        chi = style.digits(strongest[0].chi, view.extent)
         if len(strongest) == len(leading):
             return f"Each of the {len(leading)} leading curves has χ = {chi} over its element."
         *others, last = map(str, sorted(crossing.element or 1 for crossing in strongest))
@@ -40,23 +41,23 @@ def _headline(case: Case, result: Result) -> str:
     if not leading:
         count = len({curve.family for curve in result.curves})
         return f"{count} {'family' if count == 1 else 'families'} of curves in this window."
-    where = f" at z = {signed(case['z'], 'g')}" if case["z"] else ""
-    at, chi = (style.digits(value, case["extent"]) for value in (leading[0].at, leading[0].chi))
+    where = f" at z = {signed(view.z, 'g')}" if view.z else ""
+    at, chi = (style.digits(value, view.extent) for value in (leading[0].at, leading[0].chi))
     return f"The leading curve{where} crosses the axis at x = {at}, where χ = {chi}."
 
 
-def _meaning(case: Case, body: Body) -> str:
+def _meaning(view: Rays, body: Body) -> str:
     waves = (
         "Upstream of the leading curve the surface is smooth. Crossing it switches on waves of "
         "size exp(−χ/ε), so they are largest where χ is least. "
     )
-    if case["families"] == "leading":
+    if view.families == "leading":
         return waves + "Other families were not searched for."
     if body.is_linear:
         return waves + "The leading curve and the wings both lie on x = 0, with different χ."
     fragments = (
         "The unnamed fragments come from rays that graze branch points; there may be more."
-        if case["families"] == "exhaustive"
+        if view.families == "exhaustive"
         else "Narrow fragments, from rays that graze branch points, are left out."
     )
     others = "The other curves solve the same equations, but that alone switches nothing on. "
@@ -71,8 +72,8 @@ def _starts(curve: Curve, body: Body) -> Ray:
     return Ray(family=curve.family, kind=curve.kind, x=x, y=y, chi=0 * x, end="")
 
 
-def _space_panel(case: Case, result: Result, picked: Picked | None, body: Body) -> Panel:
-    vertical, below = case["vertical"], bool(case["z"])
+def _space_panel(view: Rays, result: Solution, picked: Picked | None, body: Body) -> Panel:
+    vertical, below = view.vertical, bool(view.z)
     landings = [] if below else [(ray.x[-1].real, ray.y[-1].real) for ray in result.rays]
     traces = [
         space.start_trace([_starts(curve, body) for curve in result.curves], vertical),
@@ -85,13 +86,13 @@ def _space_panel(case: Case, result: Result, picked: Picked | None, body: Body) 
         if below
         else "Each ray leaves the singular curve with χ = 0 and lands where x and y are both real."
     )
-    figure = space.figure(result.rays, traces, case["extent"], vertical)
+    figure = space.figure(result.rays, traces, view.extent, vertical)
     return Panel("space", "Complex rays", caption, figure)
 
 
-def plan_panel(case: Case, curves: tuple[Curve, ...], more: list[Trace]) -> Panel:
+def plan_panel(body: Body, view: Rays, curves: tuple[Curve, ...], more: list[Trace]) -> Panel:
     """Curves and further traces from above, with the body and the linear prediction."""
-    body, extent = body_of(case), case["extent"]
+    extent = view.extent
     across = np.unique(body.array[:, 0]) * body.scale
     linear = {
         "type": "scatter",
@@ -102,23 +103,22 @@ def plan_panel(case: Case, curves: tuple[Curve, ...], more: list[Trace]) -> Pane
         "line": {"color": style.MUTED, "width": 1, "dash": "dot"},
         "hoverinfo": "skip",
     }
-    traces = [*surface.curve_traces(curves), linear, surface.body_trace(case), *more]
-    level = case.values.get("z")
-    title = f"The slice z = {signed(level, 'g')}" if level else "The surface from above"
+    traces = [*surface.curve_traces(curves), linear, surface.body_trace(body), *more]
+    title = f"The slice z = {signed(view.z, 'g')}" if view.z else "The surface from above"
     caption = "Hover for values. Click a point to light up its ray; drag to zoom."
-    return Panel("plan", title, caption, surface.plan(traces, extent, equal=False))
+    return Panel("plan", title, caption, surface.plan(traces, extent, equal=False), is_map=True)
 
 
-def _close_panel(case: Case, curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
+def _close_panel(body: Body, view: Rays, curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
     """The plan again, with x stretched to fit the curves that run across the stream."""
     across = [curve.x for curve in curves if np.ptp(curve.y) > np.ptp(curve.x)]
-    x = np.concatenate([body_of(case).array[:, 0] * body_of(case).scale, *across])
-    margin = 0.15 * np.ptp(x) if np.ptp(x) > 1e-7 * case["extent"] else 0.1 * case["extent"]
-    figure = plan_panel(case, curves, surface.picked_traces(picked)).figure
+    x = np.concatenate([body.array[:, 0] * body.scale, *across])
+    margin = 0.15 * np.ptp(x) if np.ptp(x) > 1e-7 * view.extent else 0.1 * view.extent
+    figure = plan_panel(body, view, curves, surface.picked_traces(picked)).figure
     figure["layout"]["xaxis"]["range"] = [x.min() - margin, x.max() + margin]
     figure["layout"]["showlegend"] = False
     caption = "The same curves with x stretched, to show how far they bow from the linear line."
-    return Panel("close", "Close to the linear line", caption, figure)
+    return Panel("close", "Close to the linear line", caption, figure, is_map=True)
 
 
 def _recast(
@@ -176,7 +176,7 @@ def picked_findings(picked: Picked | None) -> tuple[Findings, ...]:
     return (Findings("The picked point", header, (row,), (style.colour(wave.name),)),)
 
 
-def _curve_findings(result: Result, body: Body) -> Findings:
+def _curve_findings(result: Solution, body: Body) -> Findings:
     groups: dict[tuple[str, int | None], list[Curve]] = {}
     for curve in result.curves:
         groups.setdefault((curve.family, curve.element), []).append(curve)

@@ -47,6 +47,8 @@ class Panel:
     caption: str
     figure: Figure
     wide: bool = False
+    is_map: bool = False
+    """It shows the surface from above, or the whole complex plane, so pinned lines fit on it."""
 
 
 @dataclass(frozen=True)

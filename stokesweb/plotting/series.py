@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from stokesweb.case import Case
+from stokesweb.geometries.submerged import PointSource
 from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import style
 from stokesweb.plotting.report import Figure, Findings, Panel, Report, Trace
-from stokesweb.records import Picked, Result
+from stokesweb.records import Picked, Solution
+from stokesweb.views import Series
 
 # Lines y = constant and terms are both ordered, so they take shades of one hue.
 _SHADES = ("#10243d", "#1f5a94", "#3f8fcb", "#86b9dd")
 _FIRST_DRAWN = 6  # earlier readings are far out, and would set the scale
 
 
-def describe(case: Case, result: Result, picked: Picked | None) -> Report:
+def describe(source: PointSource, view: Series, result: Solution, picked: Picked | None) -> Report:
     """How the terms grow, what they say of the Stokes line, and what the rays say."""
     found = result.tables["estimates"].columns
     count = int(found["terms"][0])
@@ -22,7 +23,8 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
             "series plan",
             "The Stokes line, from the series and from the rays",
             "Behind them is the last usable term, scaled to its peak at each y.",
-            _plan(case, result),
+            _plan(source.h, result),
+            is_map=True,
         ),
         Panel(
             "series envelopes",
@@ -100,7 +102,7 @@ def _bars(errors: Reals) -> dict[str, object]:
     return {"type": "data", "array": errors, "thickness": 1.5, "width": 5}
 
 
-def _plan(case: Case, result: Result) -> Figure:
+def _plan(h: float, result: Solution) -> Figure:
     traces: list[Trace] = []
     if grid := result.grids.get("last term"):
         traces.append(
@@ -143,12 +145,11 @@ def _plan(case: Case, result: Result) -> Figure:
             "name": "series",
         }
     )
-    h = case["h"]
     x = style.axis("x", (-h, h), showgrid=False)
     return style.flat(traces, x, style.axis("y", (-1.6 * h, 1.6 * h), showgrid=False))
 
 
-def _envelopes(result: Result) -> Figure:
+def _envelopes(result: Solution) -> Figure:
     traces: list[Trace] = []
     if table := result.tables.get("axis"):
         sizes = table.columns["log10 envelope"]
@@ -182,7 +183,7 @@ def _ray_line(x: list[float], y: list[float], *, legend: bool) -> Trace:
     }
 
 
-def _convergence(result: Result, name: str, symbol: str) -> Figure:
+def _convergence(result: Solution, name: str, symbol: str) -> Figure:
     found = result.tables["estimates"].columns
     traces = [
         _ray_line([0, 1 / _FIRST_DRAWN], [ray] * 2, legend=row == 0)

@@ -5,9 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from stokesweb.case import Case
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
-from stokesweb.physics.body import body_of
 from stokesweb.physics.potential import Element
 from stokesweb.plotting import hull
 from stokesweb.plotting.style import INK, MUTED, RED
@@ -18,11 +17,11 @@ _WATER = "#e3f1f8"
 _MATHS = f'font-family="Georgia, serif" font-style="italic" font-size="13" fill="{INK}"'
 
 
-def sketch(case: Case) -> str:
-    drawings = {"source": _source, "linear-source": _source, "sphere": _sphere}
-    if draw := drawings.get(case["geometry"]):
-        return _svg(draw(case), _HEIGHT)
-    return _svg(_sources(body_of(case).elements), 2 * _HEIGHT + 2)
+def body_sketch(geometry: Submerged) -> str:
+    first, *others = geometry.elements
+    if others or geometry.is_composite:
+        return _svg(_sources(geometry.elements), 2 * _HEIGHT + 2)
+    return _svg(_sphere(first) if first.d else _source(first), _HEIGHT)
 
 
 def _svg(body: str, height: float) -> str:
@@ -59,9 +58,9 @@ def _depth(offset: float, depth: float) -> str:
     return rule + _label("h", _CENTRE - offset - 11, _SURFACE + depth / 2 + 4)
 
 
-def _source(case: Case) -> str:
+def _source(element: Element) -> str:
     x, y = _CENTRE, _SURFACE + _DEEPEST
-    inner, outer = (7, 18) if case["delta"] < 0 else (18, 7)
+    inner, outer = (7, 18) if element.m < 0 else (18, 7)
     spokes = "".join(
         _arrow(x + inner * dx, y + inner * dy, x + outer * dx, y + outer * dy, RED)
         for dx, dy in ((math.cos(k * math.pi / 4), math.sin(k * math.pi / 4)) for k in range(8))
@@ -70,9 +69,9 @@ def _source(case: Case) -> str:
     return spokes + dot + _depth(30, _DEEPEST) + _label("δ", x + 23, y + 4)
 
 
-def _sphere(case: Case) -> str:
+def _sphere(element: Element) -> str:
     depth = 40
-    y, radius = _SURFACE + depth, max(2, depth * case["radius"] / case["h"])
+    y, radius = _SURFACE + depth, max(2, depth * math.cbrt(element.d) / element.h)
     ball = f'<circle cx="{_CENTRE}" cy="{y}" r="{radius:.1f}" fill="#b8c2cc" stroke="{INK}"/>'
     spoke = f'<path d="M{_CENTRE},{y} h{radius:.1f}" stroke="{INK}"/>'
     return ball + spoke + _label("a", _CENTRE + radius + 4, y + 4) + _depth(radius + 8, depth)
@@ -110,7 +109,7 @@ def _projection(elements: tuple[Element, ...], places: Reals, lines: Reals) -> s
         "M" + " ".join(dict.fromkeys(f"{x:.1f},{y:.1f}" for x, y in line))
         for line in lines[::2].swapaxes(0, 1).tolist()
     )
-    strongest = max(abs(each.m) for each in elements)
+    strongest = max(abs(each.m) for each in elements) or 1
     dots = "".join(
         f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{1.5 + 2 * abs(each.m) / strongest:.1f}" '
         f'fill="{"white" if each.m > 0 else INK}" stroke="{INK}"/>'

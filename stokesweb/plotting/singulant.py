@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from stokesweb.case import Case
-from stokesweb.physics.body import body_of
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.physics.body import Body
 from stokesweb.plotting import space, style, surface
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
-from stokesweb.records import Grid, Picked, Probe, Result
+from stokesweb.records import Grid, Picked, Probe, Solution
+from stokesweb.views import Singulant
 
 _PARTS = {
     "re": ("Re χ", "The wave has size exp(−Re χ/ε)."),
@@ -17,18 +18,20 @@ _OFF = "rgba(255, 255, 255, 0.62)"
 _BLANK = "#c9ced4"
 
 
-def describe(case: Case, result: Result, picked: Picked | None) -> Report:
-    body, element = body_of(case), case.values.get("element", 1)
+def describe(
+    geometry: Submerged, view: Singulant, result: Solution, picked: Picked | None
+) -> Report:
+    body, element = geometry.body, view.element
     names = [body.numbered(name, element - 1) for name in ("transverse", "divergent")]
     grids = {name: result.grids[name] for name in names if name in result.grids}
     panels = [
-        _map(case, result, picked, name, grid, part, element)
+        _map(body, view, result, picked, name, grid, part)
         for name, grid in grids.items()
         for part in _PARTS
     ]
     if picked:
         traces = [*space.curve_traces(result.curves), *space.picked_traces(picked, "im-x")]
-        figure = space.figure(picked.rays, traces, case["extent"], "im-x", has_scale=False)
+        figure = space.figure(picked.rays, traces, view.extent, "im-x", has_scale=False)
         title = "The rays to the picked point"
         path = "Each runs from the singular curve to the real surface, along a path of complex χ."
         panels.append(Panel("picked rays", title, path, figure, wide=True))
@@ -49,13 +52,13 @@ def describe(case: Case, result: Result, picked: Picked | None) -> Report:
 
 
 def _map(
-    case: Case,
-    result: Result,
+    body: Body,
+    view: Singulant,
+    result: Solution,
     picked: Picked | None,
     name: str,
     grid: Grid,
     part: str,
-    element: int,
 ) -> Panel:
     title, caption = _PARTS[part]
     values = grid.layers[part]
@@ -75,10 +78,10 @@ def _map(
         "hovertemplate": f"x = %{{x:.4g}}<br>y = %{{y:.4g}}<br>{title} = %{{z:.6g}}<extra></extra>",
     }
     family = name.split()[0]
-    curves = [c for c in result.curves if (c.family, c.element) == (family, element)]
+    curves = [c for c in result.curves if (c.family, c.element) == (family, view.element)]
     on_top = (
         *surface.curve_traces(curves),
-        surface.body_trace(case),
+        surface.body_trace(body),
         *surface.picked_traces(picked),
     )
     traces = [
@@ -87,9 +90,15 @@ def _map(
         *_veil(grid.layers["blank"] > 0, _BLANK, axes),
         *(trace | {"zorder": 2} for trace in on_top),
     ]
-    whose = "" if name == family else f" of element {element}"
-    figure = surface.plan(traces, case["extent"])
-    return Panel(f"{family} {part}", f"{family.capitalize()} wave{whose}: {title}", caption, figure)
+    whose = "" if name == family else f" of element {view.element}"
+    figure = surface.plan(traces, view.extent)
+    return Panel(
+        f"{family} {part}",
+        f"{family.capitalize()} wave{whose}: {title}",
+        caption,
+        figure,
+        is_map=True,
+    )
 
 
 def _veil(where: np.ndarray, colour: str, axes: Trace) -> list[Trace]:
@@ -128,7 +137,7 @@ def _point(probe: Probe) -> list[Findings]:
     return found
 
 
-def _coverage(grids: dict[str, Grid], result: Result) -> Findings:
+def _coverage(grids: dict[str, Grid], result: Solution) -> Findings:
     rows = []
     for name, grid in grids.items():
         blank = grid.layers["blank"]

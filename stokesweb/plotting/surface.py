@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from stokesweb.case import Case
 from stokesweb.numerics.arrays import Reals
-from stokesweb.physics.body import body_of
+from stokesweb.physics.body import Body
 from stokesweb.plotting import style
 from stokesweb.plotting.report import Figure, Trace
 from stokesweb.records import Curve, Picked, Ray
@@ -62,9 +61,8 @@ def curve_traces(curves: Iterable[Curve]) -> list[Trace]:
     ]
 
 
-def body_trace(case: Case) -> Trace:
+def body_trace(body: Body) -> Trace:
     """The body's elements seen from above: filled for sources and spheres, open for sinks."""
-    body = body_of(case)
     x, y, depth, strength, _ = body.array.T
     return {
         "type": "scatter",

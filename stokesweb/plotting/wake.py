@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from stokesweb.case import Case
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import style
 from stokesweb.plotting.report import Figure, Findings, Panel, Report, Trace
-from stokesweb.records import Grid, Picked, Result
+from stokesweb.records import Grid, Picked, Solution
+from stokesweb.views import Wake
 
 _ALIASED = "#c9ced4"
 _CYCLIC = [[0, "#3b2f5c"], [0.25, "#6aa7c8"], [0.5, "#f7f7f7"], [0.75, "#ee9677"], [1, "#3b2f5c"]]
@@ -14,14 +15,14 @@ _SEA = [[0, "#123f6b"], [0.35, "#5f9fc6"], [0.5, style.WATER], [0.7, "#e3f2f8"],
 _NO_PREFACTOR = "no prefactor"
 
 
-def describe(case: Case, result: Result, picked: Picked | None) -> Report:
+def describe(geometry: Submerged, view: Wake, result: Solution, picked: Picked | None) -> Report:
     """The wake with its amplitudes where they are known, and its pattern where they are not."""
     if "pattern" in result.grids["wake"].layers:
-        return _without_prefactor(case, result)
-    return _with_amplitudes(case, result)
+        return _without_prefactor(view, result)
+    return _with_amplitudes(view, result)
 
 
-def _with_amplitudes(case: Case, result: Result) -> Report:
+def _with_amplitudes(view: Wake, result: Solution) -> Report:
     grid = result.grids["wake"]
     terms = result.quantities.get("terms removed")
     panels = (
@@ -36,18 +37,20 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
             "exact map",
             "Exact elevation",
             "The waves, and the disturbance over the source. The dotted line is the cut.",
-            _map(case, result, _signed(grid, "eta", "η"), "eta aliased"),
+            _map(view, result, _signed(grid, "eta", "η"), "eta aliased"),
+            is_map=True,
         ),
         Panel(
             "asymptotic map",
             "Asymptotic waves",
             "Each wave has its leading-order amplitude, and an error function switches it on "
             "across its line.",
-            _map(case, result, _signed(grid, "waves", "waves"), "waves aliased"),
+            _map(view, result, _signed(grid, "waves", "waves"), "waves aliased"),
+            is_map=True,
         ),
         Panel(
             "cut",
-            f"Along y = {style.signed(case['cut'], 'g')}",
+            f"Along y = {style.signed(view.cut, 'g')}",
             "The difference is the waveless disturbance over the source, plus the waves' error.",
             _comparison(result, "cut", "exact η"),
         ),
@@ -60,7 +63,7 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
         ),
     )
     rows = [
-        ("Transverse wavelength on the axis, 2πε", f"{2 * np.pi * case['epsilon']:.4g}"),
+        ("Transverse wavelength on the axis, 2πε", f"{2 * np.pi * view.epsilon:.4g}"),
         ("Largest |η| on the map", _largest(grid.layers.get("eta"))),
         ("Largest asymptotic wave on the map", _largest(grid.layers["waves"])),
     ]
@@ -73,7 +76,7 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
             ),
         ]
     return Report(
-        f"The exact wake at ε = {case['epsilon']:g}, beside its asymptotic waves.",
+        f"The exact wake at ε = {view.epsilon:g}, beside its asymptotic waves.",
         panels,
         (Findings("The wake", ("Quantity", "Value"), tuple(rows)),),
         "No term of the series in ε holds a wave. The waves, of size exp(−χ/ε), switch on across "
@@ -83,7 +86,7 @@ def _with_amplitudes(case: Case, result: Result) -> Report:
     )
 
 
-def _without_prefactor(case: Case, result: Result) -> Report:
+def _without_prefactor(view: Wake, result: Solution) -> Report:
     grid = result.grids["wake"]
     size = grid.layers["size"]
     phase = _heat(_drawn(grid, "phase") % (2 * np.pi), "phase", _CYCLIC, 0, 2 * np.pi)
@@ -101,30 +104,33 @@ def _without_prefactor(case: Case, result: Result) -> Report:
             "pattern map",
             f"The pattern from above, with {_NO_PREFACTOR}",
             "The dotted line is the cut. Blank where the χ of a transverse wave is unknown.",
-            _map(case, result, _signed(grid, "pattern", "pattern"), "pattern aliased"),
+            _map(view, result, _signed(grid, "pattern", "pattern"), "pattern aliased"),
+            is_map=True,
         ),
         Panel(
             "size map",
             f"Size exp(−Re χ/ε), with {_NO_PREFACTOR}",
             "Of the strongest wave that is on. Blank where none is, or where χ is unknown.",
-            _map(case, result, _heat(size, "size", style.SEQUENTIAL, 0, _peak(size))),
+            _map(view, result, _heat(size, "size", style.SEQUENTIAL, 0, _peak(size))),
+            is_map=True,
         ),
         Panel(
             "phase map",
             "Phase Im χ/ε",
             "Of the same wave. The unknown prefactor would shift it by a slowly varying amount.",
-            _map(case, result, phase, "phase aliased"),
+            _map(view, result, phase, "phase aliased"),
+            is_map=True,
         ),
         Panel(
             "cut",
-            f"Along y = {style.signed(case['cut'], 'g')}, with {_NO_PREFACTOR}",
+            f"Along y = {style.signed(view.cut, 'g')}, with {_NO_PREFACTOR}",
             "χ is interpolated from the map.",
             _pattern_cut(result),
         ),
     )
     rows = (("Largest exp(−Re χ/ε) on the map", _largest(size)),)
     return Report(
-        f"The pattern of the waves at ε = {case['epsilon']:g}, with {_NO_PREFACTOR}.",
+        f"The pattern of the waves at ε = {view.epsilon:g}, with {_NO_PREFACTOR}.",
         panels,
         (Findings("The wake", ("Quantity", "Value"), rows),),
         "The singulant gives the spacing of the crests and the exponential part of the waves' "
@@ -170,7 +176,7 @@ def _heat(values: Reals, name: str, colours: object, low: float, high: float) ->
     }
 
 
-def _map(case: Case, result: Result, heat: Trace, mask: str = "") -> Figure:
+def _map(view: Wake, result: Solution, heat: Trace, mask: str = "") -> Figure:
     grid = result.grids["wake"]
     axes = {"x": grid.x, "y": grid.y}
     traces = [heat | axes]
@@ -178,7 +184,7 @@ def _map(case: Case, result: Result, heat: Trace, mask: str = "") -> Figure:
         traces.append(_shade(grid.layers[mask]) | axes)
     traces += _lines(result)
     across = (grid.x[0], grid.x[-1])
-    cut = {"x": list(across), "y": [case["cut"]] * 2, "hoverinfo": "skip", "showlegend": False}
+    cut = {"x": list(across), "y": [view.cut] * 2, "hoverinfo": "skip", "showlegend": False}
     traces.append(_line("cut", style.INK, "dot", 1) | cut)
     figure = style.flat(
         traces,
@@ -203,7 +209,7 @@ def _shade(aliased: Reals) -> Trace:
     }
 
 
-def _lines(result: Result) -> list[Trace]:
+def _lines(result: Solution) -> list[Trace]:
     """The lines on which waves switch on, each kind named once in the legend."""
     traces: list[Trace] = []
     for curve in result.curves:
@@ -260,7 +266,7 @@ def _line(name: str, colour: str, dash: str = "solid", width: float = 2) -> Trac
     return {"type": "scatter", "mode": "lines", "name": name, "line": line}
 
 
-def _comparison(result: Result, name: str, exact: str) -> Figure:
+def _comparison(result: Solution, name: str, exact: str) -> Figure:
     styles = {
         "exact": _line(exact, style.INK),
         "waves": _line("asymptotic waves", style.colour("transverse"), "dash"),
@@ -271,7 +277,7 @@ def _comparison(result: Result, name: str, exact: str) -> Figure:
     return style.flat(traces, style.axis("x"), style.axis("η"), hovermode="x unified")
 
 
-def _pattern_cut(result: Result) -> Figure:
+def _pattern_cut(result: Solution) -> Figure:
     columns = result.tables["cut"].columns
     x, size = columns["x"], columns["size"]
     envelope = _line("envelope", style.MUTED, "dot", 1.2) | {"x": x, "legendgroup": "envelope"}

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import RegularGridInterpolator
 from scipy.special import erfc
 
-from stokesweb.case import Case
+from stokesweb.geometries.linear_source import LinearSource
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.physics import linear
 from stokesweb.physics.linear_map import elevation_map
-from stokesweb.records import Grid, Result, Snapshot, Table
+from stokesweb.records import Grid, Snapshot, Solution, Table
 
 _FEWEST_POINTS = 3  # to a wavelength, for a wave to be drawn
 _MOST_SAMPLES = 4000  # along a cut
@@ -24,12 +25,12 @@ _DEEPEST = 1e9  # how far below the series' terms on the axis the remainder is s
 _UNDERFLOW = -650  # log of a size near the smallest float
 
 
-class _Wave(NamedTuple):
+class _Switched(NamedTuple):
     """Re[amplitude exp(−χ/ε)], which is ``on`` where that is 1. Unknown values are NaN."""
 
     chi: Complexes
     on: Reals
-    rival: "_Wave | None" = None
+    rival: "_Switched | None" = None
     """The wave that switches this one on, or None if the series does."""
     amplitude: Complexes | float = 1.0
     severed: NDArray[np.bool_] | bool = False
@@ -60,15 +61,18 @@ class _Wave(NamedTuple):
         return turn > 2 * np.pi / _FEWEST_POINTS
 
 
-def basis(case: Case) -> Case:
-    """The singulant maps, which do not depend on ε."""
-    return case.derive([*case.body_keys, "extent", "grid"], view="singulant")
+class WakeSettings(NamedTuple):
+    """ε, the y of the cut, and the window's half-width and points along a side."""
+
+    epsilon: float
+    cut: float
+    extent: float
+    grid: int
 
 
-def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
-    """The wake on the grid of ``basis``, and along the cut."""
-    result = Result(
-        query=case.query,
+def solve(geometry: Submerged, view: WakeSettings, basis: Solution) -> Iterator[Snapshot]:
+    """The wake on the grid of the singulant maps in ``basis``, and along the cut."""
+    result = Solution(
         warnings=basis.warnings,
         tolerances=basis.tolerances,
         curves=basis.curves,
@@ -76,66 +80,72 @@ def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
     )
     grids = {name: grid for name, grid in basis.grids.items() if name.startswith("transverse")}
     grid = next(iter(grids.values()))
-    if case["geometry"] == "linear-source" and case.values.get("tension", 0) == 0:
-        yield from _with_amplitudes(case, result, grid.x, grid.y)
+    if isinstance(geometry, LinearSource) and not geometry.tension:
+        yield from _with_amplitudes(geometry, view, result, grid.x, grid.y)
     else:
         pairs = [
             (grids[name], basis.grids.get(name.replace("transverse", "divergent")))
             for name in grids
         ]
-        yield Snapshot(_without_prefactor(case, result, pairs), 1.0, "Done")
+        yield Snapshot(_without_prefactor(view, result, pairs), 1.0, "Done")
 
 
-def _with_amplitudes(case: Case, result: Result, x: Reals, y: Reals) -> Iterator[Snapshot]:
-    flow = case["h"], case["delta"], case["epsilon"]
-    pair = _linear_waves(case, x, y[:, None])
-    waves = _total([pair], case["epsilon"]).real
-    layers = {"waves": waves, "waves aliased": _aliased(pair, case["epsilon"], waves)}
+def _with_amplitudes(
+    source: LinearSource, view: WakeSettings, result: Solution, x: Reals, y: Reals
+) -> Iterator[Snapshot]:
+    flow = source.h, source.delta, view.epsilon
+    pair = _linear_waves(source, view, x, y[:, None])
+    waves = _total([pair], view.epsilon).real
+    layers = {"waves": waves, "waves aliased": _aliased(pair, view.epsilon, waves)}
     result = replace(result, grids={"wake": Grid(x=x, y=y, layers=layers)})
     yield Snapshot(result, 0.2, "Integrating the exact elevation")
 
     eta = elevation_map(x, y, *flow)
-    layers = layers | {"eta": eta, "eta aliased": _aliased(pair, case["epsilon"], eta)}
-    warnings = result.warnings + _coarse(case, layers["waves aliased"])
+    layers = layers | {"eta": eta, "eta aliased": _aliased(pair, view.epsilon, eta)}
+    warnings = result.warnings + _coarse(view, layers["waves aliased"])
     result = replace(result, grids={"wake": Grid(x=x, y=y, layers=layers)}, warnings=warnings)
     yield Snapshot(result, 0.6, "Comparing along the cut")
 
-    result = replace(result, tables={"cut": _comparison(case, _samples(case, x[0], x[-1]), 0)})
-    yield Snapshot(_with_remainder(case, result), 1.0, "Done")
+    result = replace(
+        result, tables={"cut": _comparison(source, view, _samples(view, x[0], x[-1]), 0)}
+    )
+    yield Snapshot(_with_remainder(source, view, result), 1.0, "Done")
 
 
-def _linear_waves(case: Case, x: Reals, y: Reals | float) -> list[_Wave]:
-    transverse, divergent = linear.waves(x, y, case["h"])
-    sizes = linear.amplitudes(x, y, case["h"], case["delta"], case["epsilon"])
+def _linear_waves(
+    source: LinearSource, view: WakeSettings, x: Reals, y: Reals | float
+) -> list[_Switched]:
+    transverse, divergent = linear.waves(x, y, source.h)
+    sizes = linear.amplitudes(x, y, source.h, source.delta, view.epsilon)
     divergent = np.where(x > 0, divergent, np.nan)
-    first = _Wave(transverse, (transverse.imag > 0).astype(float), None, sizes[0])
+    first = _Switched(transverse, (transverse.imag > 0).astype(float), None, sizes[0])
     return [
         first,
-        _Wave(divergent, (divergent.imag > transverse.imag).astype(float), first, sizes[1]),
+        _Switched(divergent, (divergent.imag > transverse.imag).astype(float), first, sizes[1]),
     ]
 
 
-def _comparison(case: Case, x: Reals, without: int) -> Table:
+def _comparison(source: LinearSource, view: WakeSettings, x: Reals, without: int) -> Table:
     """Along the cut: the exact η less ``without`` terms of its series, and the asymptotic waves."""
-    flow = case["h"], case["delta"], case["epsilon"]
-    exact = elevation_map(x, np.array([case["cut"]]), *flow, without)[0]
-    waves = _total([_linear_waves(case, x, case["cut"])], case["epsilon"]).real
+    flow = source.h, source.delta, view.epsilon
+    exact = elevation_map(x, np.array([view.cut]), *flow, without)[0]
+    waves = _total([_linear_waves(source, view, x, view.cut)], view.epsilon).real
     return Table(columns={"x": x, "exact": exact, "waves": waves, "difference": exact - waves})
 
 
-def _with_remainder(case: Case, result: Result) -> Result:
+def _with_remainder(source: LinearSource, view: WakeSettings, result: Solution) -> Solution:
     """Add what is left when the series stops at its smallest term: the waves and nothing else."""
-    chi = float(linear.waves(0, case["cut"], case["h"])[0].real)
-    terms = round(chi / case["epsilon"])
-    log_size = math.log(abs(case["delta"])) - math.log(case["h"]) - terms
-    if terms * math.log(chi / case["h"]) > math.log(_DEEPEST) or log_size < _UNDERFLOW:
+    chi = float(linear.waves(0, view.cut, source.h)[0].real)
+    terms = round(chi / view.epsilon)
+    log_size = math.log(abs(source.delta)) - math.log(source.h) - terms
+    if terms * math.log(chi / source.h) > math.log(_DEEPEST) or log_size < _UNDERFLOW:
         warning = (
-            f"At cut = {case['cut']:g} the waves switch on at a size of about exp({log_size:.0f}), "
+            f"At cut = {view.cut:g} the waves switch on at a size of about exp({log_size:.0f}), "
             "too faint to be separated from round-off. Move the cut towards 0, or raise epsilon."
         )
         return replace(result, warnings=(*result.warnings, warning))
-    reach = min(case["extent"], _CLOSE_UP * case["epsilon"])
-    table = _comparison(case, _samples(case, -reach, reach), terms)
+    reach = min(view.extent, _CLOSE_UP * view.epsilon)
+    table = _comparison(source, view, _samples(view, -reach, reach), terms)
     error = np.abs(table.columns["difference"]).max() / np.abs(table.columns["exact"]).max()
     return replace(
         result,
@@ -144,27 +154,31 @@ def _with_remainder(case: Case, result: Result) -> Result:
     )
 
 
-def _without_prefactor(case: Case, result: Result, grids: list[tuple[Grid, Grid | None]]) -> Result:
-    epsilon, x, y = case["epsilon"], grids[0][0].x, grids[0][0].y
+def _without_prefactor(
+    view: WakeSettings, result: Solution, grids: list[tuple[Grid, Grid | None]]
+) -> Solution:
+    epsilon, x, y = view.epsilon, grids[0][0].x, grids[0][0].y
     pairs = [_mapped_waves(*pair) for pair in grids]
     waves = [wave for pair in pairs for wave in pair]
     pattern = _total(pairs, epsilon).real
     layers = {"pattern": pattern, "pattern aliased": _aliased(waves, epsilon, pattern)}
     layers |= _strongest(waves, epsilon, np.isfinite(pattern))
     along = np.linspace(x[0], x[-1], _MOST_SAMPLES + 1)  # slow flow shortens the waves
-    pairs = [[_on_cut(wave, x, y, along, case["cut"]) for wave in pair] for pair in pairs]
+    pairs = [[_on_cut(wave, x, y, along, view.cut) for wave in pair] for pair in pairs]
     signal = _total(pairs, epsilon)
     aliased = _aliased([wave for pair in pairs for wave in pair], epsilon, signal.real)
     cut = {"x": along, "pattern": np.where(aliased, np.nan, signal.real), "size": np.abs(signal)}
     return replace(
         result,
-        warnings=result.warnings + _coarse(case, layers["pattern aliased"]),
+        warnings=result.warnings + _coarse(view, layers["pattern aliased"]),
         grids={"wake": Grid(x=x, y=y, layers=layers)},
         tables={"cut": Table(columns=cut)},
     )
 
 
-def _strongest(waves: list[_Wave], epsilon: float, known: NDArray[np.bool_]) -> dict[str, Reals]:
+def _strongest(
+    waves: list[_Switched], epsilon: float, known: NDArray[np.bool_]
+) -> dict[str, Reals]:
     """The size and phase of the strongest wave that is on at each point."""
     decay = np.full(known.shape, np.inf)
     size, phase, aliased = np.full((3, *known.shape), np.nan)
@@ -176,18 +190,18 @@ def _strongest(waves: list[_Wave], epsilon: float, known: NDArray[np.bool_]) -> 
     return {"size": size, "phase": phase, "phase aliased": np.nan_to_num(aliased)}
 
 
-def _mapped_waves(transverse: Grid, divergent: Grid | None) -> list[_Wave]:
-    waves: list[_Wave] = []
+def _mapped_waves(transverse: Grid, divergent: Grid | None) -> list[_Switched]:
+    waves: list[_Switched] = []
     for grid in filter(None, (transverse, divergent)):
         chi = grid.layers["re"] + 1j * grid.layers["im"]
         on = grid.layers["on"]
         is_upstream = ~np.logical_or.accumulate(on == 1, axis=1)
         severed = np.logical_or.accumulate((np.isnan(on) & is_upstream)[:, ::-1], axis=1)[:, ::-1]
-        waves.append(_Wave(chi, on, waves[0] if waves else None, severed=severed))
+        waves.append(_Switched(chi, on, waves[0] if waves else None, severed=severed))
     return waves
 
 
-def _on_cut(wave: _Wave, x: Reals, y: Reals, along: Reals, cut: float) -> _Wave:
+def _on_cut(wave: _Switched, x: Reals, y: Reals, along: Reals, cut: float) -> _Switched:
     """χ varies slowly even where the wave does not, so it can be interpolated."""
 
     def sample(layer: ArrayLike) -> Complexes:
@@ -198,13 +212,13 @@ def _on_cut(wave: _Wave, x: Reals, y: Reals, along: Reals, cut: float) -> _Wave:
         return found
 
     on, rival = sample(wave.on).real, wave.rival and _on_cut(wave.rival, x, y, along, cut)
-    found = _Wave(sample(wave.chi), on.round(), rival, severed=sample(wave.severed).real > 0.5)
+    found = _Switched(sample(wave.chi), on.round(), rival, severed=sample(wave.severed).real > 0.5)
     # In a cell that the switching line crosses, χ itself tells on which side a point lies.
     crossed = np.abs(on - 0.5) < 0.5 - 1e-9
     return found._replace(on=np.where(crossed, found.gap.imag > 0, found.on))
 
 
-def _total(pairs: list[list[_Wave]], epsilon: float) -> Complexes:
+def _total(pairs: list[list[_Switched]], epsilon: float) -> Complexes:
     """The sum: blank without every transverse wave, but not for want of a divergent one."""
     signals = [pair[0].signal(epsilon) for pair in pairs]
     signals += [np.nan_to_num(wave.signal(epsilon)) for pair in pairs for wave in pair[1:]]
@@ -212,24 +226,24 @@ def _total(pairs: list[list[_Wave]], epsilon: float) -> Complexes:
     return total
 
 
-def _samples(case: Case, start: float, stop: float) -> Reals:
+def _samples(view: WakeSettings, start: float, stop: float) -> Reals:
     """Points along the cut, 20 to a transverse wavelength unless there are very many waves."""
-    count = 20 * (stop - start) / (2 * math.pi * case["epsilon"])
+    count = 20 * (stop - start) / (2 * math.pi * view.epsilon)
     return np.linspace(start, stop, int(np.clip(count, 400, _MOST_SAMPLES)) + 1)
 
 
-def _aliased(waves: list[_Wave], epsilon: float, drawn: Reals) -> Reals:
+def _aliased(waves: list[_Switched], epsilon: float, drawn: Reals) -> Reals:
     """1 where a wave that would show in the map ``drawn`` is too short for the grid, else 0."""
     faint = _VISIBLE * np.abs(np.nan_to_num(drawn)).max()
     each = [wave.too_short(epsilon) & (np.abs(wave.signal(epsilon)) > faint) for wave in waves]
     return np.where(np.any(each, axis=0), 1.0, 0.0)
 
 
-def _coarse(case: Case, aliased: Reals) -> tuple[str, ...]:
+def _coarse(view: WakeSettings, aliased: Reals) -> tuple[str, ...]:
     if not aliased.any():
         return ()
     return (
-        f"With grid = {case['grid']}, {max(aliased.mean(), 0.001):.1%} of the map has fewer than "
+        f"With grid = {view.grid}, {max(aliased.mean(), 0.001):.1%} of the map has fewer than "
         f"{_FEWEST_POINTS} points to a wavelength. Those waves are not drawn: raise grid or "
         "epsilon, or lower extent.",
     )

@@ -23,7 +23,7 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     server = flask.Flask(__name__, static_folder=None)
     http.start_logging()
     try:
-        server.secret_key = shared_secret(settings)
+        server.secret_key = _secret(settings)
         manager = QueueManager(settings, callbacks.solve)
     except (OSError, StoreError) as error:
         problem = f"STOKESWEB_CACHE_DIR = {settings.cache_dir} cannot be used ({error})."
@@ -45,3 +45,12 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     server.register_blueprint(routes.blueprint(manager), url_prefix=settings.prefix)
     http.install(app, server, settings.prefix)
     return server
+
+
+def _secret(settings: Settings) -> bytes:
+    """The key that every worker signs with."""
+    if not settings.redis_url:
+        return shared_secret(settings)
+    from stokesweb.jobs.cluster.store import signing_secret
+
+    return signing_secret(settings.redis_url)

@@ -5,16 +5,16 @@ from collections.abc import Callable
 import dash
 from dash import ClientsideFunction, Input, Output
 
-from stokesweb import solvers
-from stokesweb.case import Case
-from stokesweb.records import Result, Snapshot
+from stokesweb import cases
+from stokesweb.cases import Case
+from stokesweb.records import Snapshot, Solution
 
 POLL_MS = 40
 
 
-def solve(set_progress: Callable[[Snapshot], None], case: Case, memo: solvers.Memo) -> Result:
+def solve(set_progress: Callable[[Snapshot], None], case: Case, memo: cases.Memo) -> Solution:
     """The background callback. `QueueManager` turns the page's request into its arguments."""
-    for snapshot in solvers.stream(case, memo):
+    for snapshot in cases.stream(case, memo):
         set_progress(snapshot)
     return snapshot.result
 

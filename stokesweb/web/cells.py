@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import unquote
 
-from stokesweb.case.elements import COLUMNS, MOST_ROWS, PRESETS, SourceTable
 from stokesweb.errors import BadValueError, quote
+from stokesweb.geometries.sources import PRESETS
 from stokesweb.io import spreadsheet
 from stokesweb.parameters.kinds import spell_number
+from stokesweb.parameters.source_table import COLUMNS, MOST_ROWS, SourceTable
 
 Cells = Sequence[Sequence[str]]
 

@@ -5,22 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from stokesweb import plotting as figures
-from stokesweb import solvers
-from stokesweb.case import Case
+from stokesweb import cases, plotting
+from stokesweb.cases import Case
 from stokesweb.plotting.report import Panel, drawable
-from stokesweb.records import Result
+from stokesweb.records import Solution
 
 _WORTH_PACKING = 16
 
 
-def describe(case: Case, result: Result, *, complete: bool) -> dict[str, Any]:
-    picked = solvers.pick(case, result) if complete else None
-    report = figures.describe(case, result, picked)
+def describe(case: Case, result: Solution, *, complete: bool) -> dict[str, Any]:
+    picked = cases.pick(case, result) if complete else None
+    report = plotting.describe(case, result, picked)
     return {
         "query": case.query,
         "link": case.link,
-        "name": f"stokesweb-{case['geometry']}",
+        "name": f"stokesweb-{case.geometry.name}",
         "credit": f"stokesweb {result.version}{'' if complete else ', partial result'}.",
         "complete": complete,
         "headline": report.headline,

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Mapping
 
-from stokesweb.case import Draft, draft
-from stokesweb.case.query import join, split
-from stokesweb.case.schema import Parameter
+from stokesweb.cases import Draft, draft
+from stokesweb.cases.query import join, split
 from stokesweb.errors import InputError
+from stokesweb.parameters.fields import Parameter
 from stokesweb.parameters.kinds import Choice
 
 Pairs = list[tuple[str, str]]
@@ -37,7 +37,7 @@ def edit(query: str, key: str, text: str | None, fixed: Collection[str] = ()) ->
 
 def _without_defaults(query: str, form: Draft, fixed: Collection[str]) -> Pairs:
     """The pairs that must be spelt out for the query to be read as it is now."""
-    free = {row.key for row in form.parameters if row.key not in fixed and _is_default(row, form)}
+    free = form.at_default - set(fixed)
     try:
         pairs = [pair for pair in split(query) if pair[0] not in free]
     except InputError:  # too long to read
@@ -46,16 +46,6 @@ def _without_defaults(query: str, form: Draft, fixed: Collection[str]) -> Pairs:
     if "view" in form.values and draft(_spell(pairs)).values.get("view") != form.values["view"]:
         pairs.append(("view", form.texts["view"]))
     return pairs
-
-
-def _is_default(row: Parameter, form: Draft) -> bool:
-    if row.key not in form.values:
-        return False
-    try:
-        default = row.default(form.values) if callable(row.default) else row.default
-    except KeyError:  # it depends on a value that could not be read
-        return False
-    return bool(form.values[row.key] == default)
 
 
 def _drop_misfits(pairs: Pairs, choice: str, before: Draft) -> Pairs:

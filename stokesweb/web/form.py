@@ -5,14 +5,15 @@ from textwrap import shorten
 from typing import Any
 from urllib.parse import quote
 
-from stokesweb.case import GEOMETRIES, Case, Draft, draft, parse
-from stokesweb.case.elements import SourceTable
-from stokesweb.case.query import join
-from stokesweb.case.schema import Parameter
+from stokesweb.cases import Case, Draft, draft, parse
+from stokesweb.cases.query import join
+from stokesweb.parameters.fields import Group, Parameter, Span, summary
 from stokesweb.parameters.formula import Expression
 from stokesweb.parameters.kinds import Choice, Integer
+from stokesweb.parameters.source_table import SourceTable
 from stokesweb.plotting import sketch
 from stokesweb.plotting.gallery import GALLERY, Exhibit
+from stokesweb.views import Sweep
 from stokesweb.web import cells
 
 _PLACES = {"geometry": "geometry", "view": "tabs", "pin": "pin"}
@@ -23,25 +24,26 @@ def describe(query: str) -> dict[str, Any]:
     """The fields of a query with their faults and, if it has none, what to compute and draw."""
     form = draft(query)
     rows = [row for row in form.parameters if _needs_control(row, form)]
-    geometry = GEOMETRIES.get(form.values.get("geometry", ""))
+    geometry = form.geometry
     shown = {
         "link": query,
         "fields": [_field(row, form) for row in rows],
         "strays": [item for item in form.problems.items() if item[0] not in form.texts],
         "title": geometry.title if geometry else "",
-        "about": geometry.about if geometry else "",
+        "about": summary(geometry) if geometry else "",
         "defaults": join({"geometry": geometry.name}) if geometry else "",
     }
-    if form.problems:
+    if (case := form.case) is None:
         return shown
-    case = form.case()
     exhibit = _exhibit(case)
     return shown | {
         "link": case.link,
         "query": case.query,
-        "drawing": case.derive(case.values.keys() - {"camera"}).link,
-        "camera": case.values.get("camera"),
-        "picked": case.values.get("pick") is not None,
+        "drawing": "&".join(
+            pair for pair in case.link.split("&") if not pair.startswith("camera=")
+        ),
+        "camera": case.extras.camera,
+        "picked": case.extras.pick is not None,
         "sketch": "data:image/svg+xml," + quote(sketch(case)),
         "exhibit": exhibit and {"title": exhibit.title, "look": exhibit.look},
     }
@@ -55,7 +57,7 @@ def _needs_control(row: Parameter, form: Draft) -> bool:
 def _field(row: Parameter, form: Draft) -> dict[str, Any]:
     slider = None
     if row.slider:
-        span = None if form.problems else row.slider(form.values)
+        span = _span(row, form.case) if form.case else None
         slider = {"span": span, "whole": isinstance(row.kind, Integer)}
     table = cells.describe(form.texts[row.key]) if isinstance(row.kind, SourceTable) else None
     faults = [fault for faults in table["faults"] for fault in faults if fault] if table else []
@@ -75,6 +77,11 @@ def _field(row: Parameter, form: Draft) -> dict[str, Any]:
     }
 
 
+def _span(row: Parameter, case: Case) -> Span | None:
+    owners = (case.geometry,) if row.group is Group.BODY else (case.geometry, case.view)
+    return row.slider(*owners) if row.slider else None
+
+
 def _maths(row: Parameter, form: Draft) -> str | None:
     """A formula as MathML, which is empty while it cannot be read."""
     if not isinstance(row.kind, Expression):
@@ -87,19 +94,18 @@ def _pin(form: Draft) -> dict[str, str | None]:
     pinned = form.values.get("pin")
     return {
         "summary": _summary(pinned) if pinned else "",
-        "offer": None if form.problems else form.case().unpinned.query,
+        "offer": form.case.unpinned.query if form.case else None,
     }
 
 
 def _summary(case: Case) -> str:
-    swept = case.values.get("sweep")
-    parts = [GEOMETRIES[case["geometry"]].title]
-    for row in case.parameters[1:]:
+    parts, view = [case.geometry.title], case.view
+    for row, value in list(case.entries())[1:]:
         name = row.symbol or row.key
-        if row.key == swept:
-            parts.append(f"{name} from {case['from']:g} to {case['to']:g}")
-        elif row.group == "body" and case[row.key]:
-            parts.append(f"{name} = {row.kind.spell(case[row.key])}")
+        if isinstance(view, Sweep) and row.key == view.sweep:
+            parts.append(f"{name} from {view.start:g} to {view.stop:g}")
+        elif row.group is Group.BODY and value:
+            parts.append(f"{name} = {row.spell(value)}")
     return shorten(", ".join(parts), 80, placeholder=" …")
 
 
@@ -111,5 +117,5 @@ def _exhibits() -> list[tuple[Case, Exhibit]]:
 def _exhibit(case: Case) -> Exhibit | None:
     """The exhibit with this result. Of several, the one that is drawn most like it."""
     same = [pair for pair in _exhibits() if pair[0].query == case.query]
-    same.sort(key=lambda pair: sum(pair[0][key] != case[key] for key in case.values))
+    same.sort(key=lambda pair: len(set(pair[0].link.split("&")) - set(case.link.split("&"))))
     return same[0][1] if same else None

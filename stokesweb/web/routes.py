@@ -14,8 +14,7 @@ import flask
 import msgspec
 
 from stokesweb import io as export
-from stokesweb.case import Case, draft, parse
-from stokesweb.case.elements import SourceTable
+from stokesweb.cases import Case, draft, parse
 from stokesweb.errors import InputError
 from stokesweb.io import spreadsheet
 from stokesweb.io.saved import blaming_the_file
@@ -23,7 +22,8 @@ from stokesweb.jobs.forking import fork_barrier
 from stokesweb.jobs.manager import QueueManager, Sender, visitor_of
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.store import StoreError
-from stokesweb.records import Result, encode
+from stokesweb.parameters.source_table import SourceTable
+from stokesweb.records import Solution, encode
 from stokesweb.web import cells, drawing, editing, form
 
 _NUMERICS = fork_barrier()
@@ -83,9 +83,9 @@ def _read(manager: QueueManager) -> flask.Response:
             query = editing.edit(query, key, text, request.fixed)
         reading = draft(query)
     # The job need not wait for this reply to reach the page, and for Dash to send the call.
-    if request.next and not reading.problems and reading.case().query not in request.next.unless:
+    if request.next and reading.case and reading.case.query not in request.next.unless:
         visitor = visitor_of(flask.request.cookies, flask.request.remote_addr)
-        manager.expect(request.next, reading.case(), visitor)
+        manager.expect(request.next, reading.case, visitor)
     with _NUMERICS:
         return _json(form.describe(query))
 
@@ -104,7 +104,7 @@ def _open() -> flask.Response:
 
 
 @contextmanager
-def _subject(queue: Queue) -> Iterator[tuple[Case, Result | None, bool]]:
+def _subject(queue: Queue) -> Iterator[tuple[Case, Solution | None, bool]]:
     """The request's link, its result (in the body, or else cached), and whether it is whole."""
     with _NUMERICS:
         case = parse(flask.request.query_string.decode(errors="replace"))
@@ -134,7 +134,7 @@ def _await_first_frame(queue: Queue, case: Case) -> None:
 
 
 @contextmanager
-def _reopened(data: bytes) -> Iterator[tuple[Case, Result]]:
+def _reopened(data: bytes) -> Iterator[tuple[Case, Solution]]:
     with _NUMERICS:
         case, result = export.reopen(data)
         with blaming_the_file(result):

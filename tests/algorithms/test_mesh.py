@@ -19,6 +19,7 @@ def singulants(x, y, h):
     return np.append(chi, -chi)
 
 
+@pytest.mark.slow
 @settings(max_examples=4)
 @given(st.floats(-3, 3))
 def test_imaginary_s_lands_on_x_zero_with_the_known_singulants(solved, power):

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from stokesweb import cases
 from stokesweb import plotting as figures
-from stokesweb import solvers
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.errors import InputError
-from stokesweb.records import Result
+from stokesweb.records import Solution
 
 
 @pytest.mark.parametrize(
@@ -52,17 +52,18 @@ def test_angles_as_people_type_them(text):
     | st.fractions(0, "19/10", max_denominator=80).map(lambda share: float(share) * math.pi)
 )
 def test_an_angle_survives_the_link(angle):
-    assert parse(parse(f"method=shooting&nu={angle!r}").link)["nu"] == (angle,)
+    assert parse(parse(f"method=shooting&nu={angle!r}").link).view.nu == (angle,)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query", ["method=shooting", "geometry=linear-source&method=mesh&lines=both"]
 )
 def test_a_click_on_a_saved_result_lights_that_hits_ray(solved, query):
-    result = Result.from_json(solved(query).to_json())
+    result = Solution.from_json(solved(query).to_json())
     for hit in result.hits[:: len(result.hits) // 6]:
         case = parse(f"{query}&pick={hit.x},{hit.y}")
-        picked = solvers.pick(case, result)
+        picked = cases.pick(case, result)
         (ray,) = picked.rays
         assert abs(ray.x[-1] - hit.x) + abs(ray.y[-1] - hit.y) < 0.5 * hit.residual + 1e-6
     report = figures.describe(case, result, picked)
@@ -74,5 +75,5 @@ def test_a_click_on_a_saved_result_lights_that_hits_ray(solved, query):
 
 def test_every_snapshot_can_be_drawn_even_with_no_hits():
     case = parse("method=shooting&reach=0.5&nodes=2&nu=0&theta=0")
-    reports = [figures.describe(case, each.result) for each in solvers.stream(case)]
+    reports = [figures.describe(case, each.result) for each in cases.stream(case)]
     assert reports[-1].headline == "0 rays land in this window."

@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
 
-from stokesweb import solvers
-from stokesweb.case import parse
+from stokesweb import cases
+from stokesweb.cases import parse
 from stokesweb.solvers.rays.ends import End
 
 SHOOTING = "method=shooting"
@@ -57,6 +57,7 @@ def test_the_defaults_find_the_wings_the_wedge_and_the_spikes_in_four_cases(solv
     assert max(hit.residual for hit in hits) < 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query", [SHOOTING, f"{SHOOTING}&lines=anti-stokes&nu=pi/3&theta=1&refinements=1"]
 )
@@ -122,7 +123,7 @@ def test_a_deeper_sink_mirrors_and_scales_the_source(solved):
 
 
 def test_refinement_adds_hits_until_there_are_enough():
-    snapshots = list(solvers.stream(parse(WINGS)))
+    snapshots = list(cases.stream(parse(WINGS)))
     counts = [len(snapshot.result.hits) for snapshot in snapshots]
     levels = snapshots[-1].result.tables["starts"].columns["refinement"]
     assert counts == sorted(counts)

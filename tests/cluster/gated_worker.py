@@ -8,10 +8,10 @@ import os
 import time
 from pathlib import Path
 
-from stokesweb import cli, solvers
+from stokesweb import cases, cli
 
 GATES = Path(os.environ["GATES"])
-real_stream = solvers.stream
+real_stream = cases.stream
 
 
 def gated_stream(case, memo=None):
@@ -24,5 +24,5 @@ def gated_stream(case, memo=None):
             time.sleep(0.02)
 
 
-solvers.stream = gated_stream
+cases.stream = gated_stream
 cli.main()

@@ -9,7 +9,7 @@ from web.harness import Server, Tab, is_alive, until
 from web.test_load import assert_right, start_held
 
 import stokesweb
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.jobs.cluster.store import RedisClient, RedisStore
 from stokesweb.jobs.results import Results
 

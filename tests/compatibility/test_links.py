@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from stokesweb.case import GEOMETRIES, Case, parse
-from stokesweb.parameters.formula import Formula
+from stokesweb.cases import Case, parse
+from stokesweb.cases.keys import offered
+from stokesweb.geometries import GEOMETRIES
 from stokesweb.parameters.kinds import Choice
 
 LINKS = dict(map(json.loads, Path(__file__).with_name("links.jsonl").read_text().splitlines()))
@@ -14,10 +15,11 @@ LINKS = dict(map(json.loads, Path(__file__).with_name("links.jsonl").read_text()
 
 def plain(value):
     if isinstance(value, Case):
-        return {key: plain(item) for key, item in value.values.items() if item is not None}
+        values = {row.key: item for row, item in value.entries()} | {"pin": value.pin}
+        return {key: plain(item) for key, item in values.items() if item is not None}
     if isinstance(value, tuple):
         return [plain(item) for item in value]
-    return value.text if isinstance(value, Formula) else value
+    return value
 
 
 def kept(found, saved):
@@ -32,10 +34,12 @@ def test_a_link_keeps_its_values(link):
     assert kept(plain(parse(link)), LINKS[link]) == LINKS[link]
 
 
-@pytest.mark.parametrize("geometry", GEOMETRIES.values(), ids=GEOMETRIES)
+@pytest.mark.parametrize("geometry", GEOMETRIES, ids=lambda geometry: geometry.name)
 def test_every_key_and_choice_is_in_a_link(geometry):
     saved = [values for values in LINKS.values() if values["geometry"] == geometry.name]
-    for row in geometry.parameters:
+    for row, _ in offered(geometry):
+        if row.key == "view" and len(row.kind.options) == 1:
+            continue  # a lone view is not spelt
         used = [values[row.key] for values in saved if row.key in values]
         assert used, row.key
         if isinstance(row.kind, Choice):

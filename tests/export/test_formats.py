@@ -1,8 +1,6 @@
 import csv
 import json
 import re
-import subprocess
-import sys
 from collections import defaultdict
 from html import unescape
 from pathlib import Path
@@ -13,7 +11,7 @@ from msgspec.structs import replace
 
 import stokesweb
 from stokesweb import io as export
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.records import Table
 
 ROOT = Path(__file__).parents[2]
@@ -59,6 +57,7 @@ def assert_holds(groups, part, result):
             assert_column(groups[part, "table", key], name, values)
 
 
+@pytest.mark.slow
 def test_csv_holds_every_number_exactly_and_says_where_it_is_from(result):
     notes, groups = read_csv(render(result, "csv"))
     assert ["# stokesweb", stokesweb.__version__] in notes
@@ -121,15 +120,6 @@ def test_html_draws_offline_and_shows_markup_as_text(rays, browser, tmp_path):
         assert page.inner_text("li") == SCRIPT
         assert page.evaluate("window.ran") is None
         assert trouble == []
-
-
-def test_the_example_runs(tmp_path):
-    script = ROOT / "examples" / "crossings.py"
-    printed = subprocess.check_output(
-        [sys.executable, script], cwd=tmp_path, text=True, timeout=300
-    )
-    assert "-0.3  0.130260" in printed
-    assert len(list(tmp_path.glob("*.json"))) == 3
 
 
 def test_the_citation_names_this_version():

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from stokesweb import InputError, Result, solve
 from stokesweb import io as export
 from stokesweb import plotting as figures
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 ROUNDS = 30
 ODD_VALUES = [
@@ -66,6 +66,7 @@ def test_an_inconsistent_file_is_refused_with_the_reason(rays, path, value, said
         export.reopen(changed(rays, path, value))
 
 
+@pytest.mark.slow
 def test_damage_to_an_element_that_is_not_shown_at_first_is_found():
     result = solve("geometry=sources&view=singulant&grid=16")
     with pytest.raises(InputError, match="lacks data"):
@@ -86,6 +87,7 @@ def test_a_file_that_is_cut_short_nested_or_huge_is_refused(rays):
         export.reopen(bytes(export.MAX_BYTES + 1))
 
 
+@pytest.mark.slow
 @given(st.binary(max_size=50) | st.text(max_size=50))
 def test_noise_is_refused(data):
     with pytest.raises(InputError):
@@ -110,6 +112,7 @@ def mutate(document, chance):
         node[key] = chance.choice(ODD_VALUES)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # absurd numbers may overflow in a plot
 def test_a_mutated_file_can_be_drawn_or_is_refused_in_one_line(result):
     text, refusals = result.to_json(), []

@@ -10,7 +10,7 @@ import diskcache
 import pytest
 
 from stokesweb import InputError, Result
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.jobs.results import Results, fingerprint
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import DiskStore, StoreError, shared_secret
@@ -96,6 +96,7 @@ for _ in sys.stdin:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mishap", [_remove, _garble])
 def test_processes_that_mend_at_once_do_not_undo_each_other(tmp_path, mishap):
     command = [sys.executable, "-c", _ON_EACH_LINE, tmp_path / "store"]

@@ -58,6 +58,7 @@ def test_reference_crossings(query, expected):
     assert (crossing.at, crossing.chi) == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @SEEDED
 @given(powers_of_ten(-3, 3), powers_of_ten(-3, 3))
 @example(1e3, 1e-3)
@@ -74,6 +75,7 @@ def test_step(b, c):
     assert crossing.at < result.grids["singulant"].x[-1]
 
 
+@pytest.mark.slow
 @SEEDED
 @given(powers_of_ten(-5.9, 3) | powers_of_ten(-5.9, 0.3).map(lambda size: -size))
 @example(1e-6)

@@ -10,10 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stokesweb.case import parse
-from stokesweb.case.query import join
+from stokesweb.cases import parse
+from stokesweb.cases.query import join
 from stokesweb.errors import BadValueError, InputError
-from stokesweb.parameters.formula import Expression
+from stokesweb.parameters.formula import Expression, syntax
 from stokesweb.parameters.formula.tree import FUNCTIONS, evaluate
 
 KIND = Expression()
@@ -23,7 +23,7 @@ TAGS = {"math", "mrow", "mi", "mn", "mo", "msub", "msup", "mfrac", "msqrt", "msp
 
 
 def value(text):
-    return complex(evaluate(KIND.read(text).tree, np.complex128(X)))
+    return complex(evaluate(syntax.parse(KIND.read(text)), np.complex128(X)))
 
 
 def markup(text):
@@ -148,13 +148,13 @@ def test_any_text_is_read_or_refused_in_one_line(text):
         assert problem.startswith("speed = ")
         assert "\n" not in problem
         return
-    assert parse(case.query)["speed"] == case["speed"]
-    assert {tag.tag.partition("}")[2] for tag in markup(case["speed"].text).iter()} <= TAGS
+    assert parse(case.query).geometry.speed == case.geometry.speed
+    assert {tag.tag.partition("}")[2] for tag in markup(case.geometry.speed).iter()} <= TAGS
 
 
 def test_parsing_imports_no_heavy_library():
     code = (
-        "import sys; from stokesweb.case import parse; parse('geometry=formula');"
+        "import sys; from stokesweb.cases import parse; parse('geometry=formula');"
         "sys.exit(any(name in sys.modules for name in ('scipy', 'numba')))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

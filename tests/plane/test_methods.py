@@ -10,6 +10,7 @@ def miss(result):
     return max(hit.distance for hit in result.hits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["integral", "charpit"])
 @pytest.mark.parametrize(
     ("query", "power"),
@@ -26,6 +27,7 @@ def test_rays_converge_at_the_order_of_the_local_form(method, query, power):
     assert np.log(miss(coarse) / miss(fine)) / np.log(4) == pytest.approx(power, abs=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["integral", "charpit"])
 @pytest.mark.parametrize("rho", [1e-4, 1e-7])
 def test_a_start_that_is_closer_than_the_tolerance_still_converges(method, rho):
@@ -36,6 +38,7 @@ def test_a_start_that_is_closer_than_the_tolerance_still_converges(method, rho):
         assert (hit.x, hit.chi) == pytest.approx((converged.at, converged.chi), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ["smooth-step&tension=0.1", "step&tension=0.05", "formula"])
 def test_the_two_methods_follow_the_same_rays(query):
     integral, charpit = (

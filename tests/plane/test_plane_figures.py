@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 import pytest
 
 from stokesweb import Result, solve
-from stokesweb.case import parse
+from stokesweb.cases import parse, stream
 from stokesweb.plotting import describe, sketch
 from stokesweb.plotting.plane.parts import angle_text
-from stokesweb.solvers import stream
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.interpolate import make_interp_spline
 
 from stokesweb.errors import InputError
-from stokesweb.flows.plane.step import Step
+from stokesweb.geometries.step import StepFlow
 from stokesweb.solvers.plane import step_profile
 from stokesweb.solvers.plane.step_equations import Channel
 from stokesweb.solvers.plane.step_grid import StepLayout
@@ -38,6 +38,7 @@ def test_the_reference_amplitude_and_elevations(flow, expected):
     np.testing.assert_allclose([surface.amplitude, *eta], expected, rtol=0, atol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("b", "c", "chi"), [(2, 1, np.pi / 2**1.5), (1e3, 1e-3, np.pi * 1e-9), (1, 2, np.pi)]
 )
@@ -65,7 +66,7 @@ def test_slow_flow_lies_over_the_channel_with_a_flat_lid(b, c):
     surface = solve_step(b, c, epsilon)
     xi = np.exp(-surface.phi)
     np.testing.assert_allclose(
-        surface.x, Step(b=b, c=c, extent=1).position(xi + 0j).real, 1e-7, 1e-7
+        surface.x, StepFlow(b=b, c=c, extent=1).position(xi + 0j).real, 1e-7, 1e-7
     )
     lid = epsilon * (c - b) / (xi + c) / 2
     assert abs(surface.eta - lid).max() <= surface.error < 1e-7 * abs(lid).max()
@@ -94,6 +95,7 @@ def test_steep_waves_have_the_slope_that_their_speed_requires(flow):
     assert abs(surface.eta[surface.x < -25]).max() < 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flow", [(2, 1, 0.045), (2, 1, 0.3), (300, 1, 1e-4), (1, 3, 0.45)])
 def test_the_estimated_errors_are_honest(flow):
     surface = solve_step(*flow)
@@ -103,6 +105,7 @@ def test_the_estimated_errors_are_honest(flow):
     assert surface.error < 1e-4 * abs(surface.eta).max()
 
 
+@pytest.mark.slow
 def test_the_mean_surface_allows_for_the_waves_it_leaves_out(monkeypatch):
     full = solve_step(1, 6, 0.35)
     monkeypatch.setattr("stokesweb.solvers.plane.step_surface._MOST_FIRST_NODES", 0)
@@ -112,6 +115,7 @@ def test_the_mean_surface_allows_for_the_waves_it_leaves_out(monkeypatch):
     assert full.amplitude < miss < mean.error < 10 * full.amplitude
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(powers(1.001, 1e6) | powers(0.4, 0.999) | powers(1e-6, 0.04), powers(0.1, 10))
 def test_the_default_speed_has_a_solution_that_depends_on_b_over_c_alone(ratio, scale):
@@ -124,6 +128,7 @@ def test_the_default_speed_has_a_solution_that_depends_on_b_over_c_alone(ratio, 
     assert abs(miss).max() <= surface.error
 
 
+@pytest.mark.slow
 def test_a_choked_flow_says_how_far_it_got():
     failure = solve_step(2, 1, 0.6)
     assert failure.reason is StepObstacle.CHOKED
@@ -133,6 +138,7 @@ def test_a_choked_flow_says_how_far_it_got():
     assert f"{default_epsilon(2, 1):g} works" in failure.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flow", "reason"),
     [

@@ -20,6 +20,7 @@ def step(b, c):
     return lambda xi: (xi + b) / (xi + c)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "square", "tension", "families"),
     [
@@ -54,6 +55,7 @@ def test_each_crossing_carries_the_root_that_it_names(query, square, tension, fa
         assert curve.chi[0] + found == pytest.approx(crossing.chi, rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ["step", "step&b=1&c=2", "smooth-step", "formula"])
 def test_the_gravity_wave_differs_from_that_without_tension_by_order_t(query):
     plain = solve(f"geometry={query}").crossings[0]

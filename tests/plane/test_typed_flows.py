@@ -56,6 +56,7 @@ def test_points_are_found_and_named(speed, kind, expected):
     assert points(typed(speed), kind) == pytest.approx(expected, abs=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("speed", "on_axis", "height"),
     [

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from oracle import axis_chi, gap, linear_saddle, points, solved
 
 import stokesweb
-from stokesweb import InputError, solvers
-from stokesweb.case import parse
-from stokesweb.case.elements import elements_of
+from stokesweb import InputError, cases
+from stokesweb.cases import parse
+from stokesweb.geometries.submerged import Multipole, elements_of
 from stokesweb.physics.potential import stagnation_point, stream
 
 SKEW = [(-1, 0.7, 1, -1), (1.2, -0.4, 0.8, 0.5), (0.3, 1.5, 1.3, -0.6)]
@@ -50,11 +50,12 @@ def test_each_element_has_its_own_curve_and_mirroring_the_body_mirrors_it():
         assert np.median([gap(mirrored, "leading", row, 4 - element) for row in rows]) < 1e-10
 
 
+@pytest.mark.slow
 def test_the_curves_of_a_skew_body_lie_where_its_maps_have_real_chi():
     result = solved(query(SKEW))
     for element in (1, 2, 3):
         rows = points(result, "leading", element)[10:-10:30]
-        for row, probe in zip(rows, solvers.probe(parse(query(SKEW)), rows[:, :2]), strict=True):
+        for row, probe in zip(rows, cases.probe(parse(query(SKEW)), rows[:, :2]), strict=True):
             wave = next(wave for wave in probe.waves if wave.name == f"transverse {element}")
             assert wave.chi == pytest.approx(row[2], abs=1e-9)
 
@@ -93,13 +94,13 @@ def test_a_flow_that_stagnates_is_refused_and_the_place_is_true():
     with pytest.raises(InputError, match="stagnate") as caught:
         parse(query(rows))
     x, y = map(float, re.search(r"x = (\S+), y = (\S+),", str(caught.value)).groups())
-    assert np.hypot(*stream(elements_of(rows, 1), x, y)[:2]) < 1e-3
+    assert np.hypot(*stream(elements_of([Multipole(*row) for row in rows], 1), x, y)[:2]) < 1e-3
 
 
 @settings(max_examples=40)
 @given(x=st.floats(-5, 5), y=st.floats(-5, 5), ratio=st.floats(10, 1000) | st.floats(16.2, 16.45))
 def test_stagnation_begins_at_its_closed_form(x, y, ratio):
-    found = stagnation_point(elements_of([(x, y, 1, -ratio)], 1))
+    found = stagnation_point(elements_of([Multipole(x, y, 1, -ratio)], 1))
     assert bool(found) == (ratio >= 3 * np.sqrt(3) * np.pi)
 
 
@@ -124,7 +125,7 @@ def test_both_linear_waves_satisfy_the_dispersion_relation(tension):
 
 def test_the_capillary_wave_is_on_upstream():
     case = parse("geometry=linear-source&h=1&tension=0.1")
-    for x, probe in zip((-1, 1), solvers.probe(case, [(-1, 0.2), (1, 0.2)]), strict=True):
+    for x, probe in zip((-1, 1), cases.probe(case, [(-1, 0.2), (1, 0.2)]), strict=True):
         waves = {wave.name: wave for wave in probe.waves}
         assert (waves["transverse"].on, waves["capillary"].on) == (x > 0, x < 0)
         for name, root in (("transverse", 1), ("capillary", -1)):
@@ -134,6 +135,7 @@ def test_the_capillary_wave_is_on_upstream():
         assert probe.eta is None
 
 
+@pytest.mark.slow
 def test_a_wild_newton_step_in_a_slice_is_not_taken():
     rows = [
         (9.07, 108, 67.9, -47.3),

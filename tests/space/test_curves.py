@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from oracle import REFERENCE, axis_chi, charpit_landing, gap, points, solved, source_speed
 
 import stokesweb
-from stokesweb import solvers
-from stokesweb.case import parse
-from stokesweb.physics.body import body_of
+from stokesweb import cases
+from stokesweb.cases import parse
 from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.landing import Landing
 from stokesweb.solvers.curves.survey import other_curves, overhead_curves
@@ -30,7 +29,7 @@ def test_reference_curves(query):
 
 
 def test_the_default_source_has_five_families_and_the_leading_one_comes_first():
-    snapshots = list(solvers.stream(parse("")))
+    snapshots = list(cases.stream(parse("")))
     assert [curve.family for curve in snapshots[0].result.curves] == ["leading"]
     assert list(dict.fromkeys(curve.family for curve in snapshots[-1].result.curves)) == FIVE
     fractions = [snapshot.fraction for snapshot in snapshots]
@@ -81,10 +80,11 @@ def test_the_leading_curve_nears_the_linear_line_like_the_two_thirds_power():
     assert 2 * np.log2(x[1] / x[0]) - np.log2(x[3] / x[2]) == pytest.approx(2 / 3, abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ratio", [1e-4, 3e-4, 1e-3, 0.02, 0.3, 4, 9, 16.32])
 def test_a_denser_search_finds_no_more(ratio):
     """Nine times as many rays add no named family and no curve that is clearly broad."""
-    landing = Landing(body_of(parse(f"h=1&delta={-ratio}")))
+    landing = Landing(parse(f"h=1&delta={-ratio}").geometry.body)
     known = [track for track, _ in overhead_curves(landing, 6, only_leading=False)]
     usual = other_curves(landing, known, 6)
     dense = other_curves(landing, known, 6, search.DENSE)
@@ -120,7 +120,9 @@ def test_a_strong_leading_curve_ends_where_its_ray_meets_a_branch_point(delta):
     sheets = np.exp(1j * curve.columns["arg_R"][:2, None])
     alpha = curve.alpha[[len(curve.x) // 2, -1]]
     state = (
-        Landing(body_of(case)).rays(alpha, sheets, sizes, search.Limits(steps=9000), False).state
+        Landing(case.geometry.body)
+        .rays(alpha, sheets, sizes, search.Limits(steps=9000), False)
+        .state
     )
     K = abs(np.sum(state[:, 1:, 2:4] ** 2, axis=-1))
     on_axis, at_end = K.min(axis=1) / K.max(axis=1)
@@ -162,12 +164,12 @@ def test_anti_stokes_rays_of_the_linear_source():
 def test_anti_stokes_rays_of_a_source_agree_with_its_divergent_wave():
     curve = max(solved("lines=anti-stokes").curves, key=lambda curve: curve.x.max())
     row = int(np.flatnonzero(curve.x == 2)[0])
-    (probe,) = solvers.probe(parse(""), [(2, curve.y[row])])
+    (probe,) = cases.probe(parse(""), [(2, curve.y[row])])
     assert probe.waves[1].chi == pytest.approx(1j * curve.chi[row], abs=1e-9)
 
 
 def test_a_pick_gives_the_nearest_point_and_its_ray():
-    picked = solvers.pick(parse("pick=1.02,-0.2"), solved(DEFAULT))
+    picked = cases.pick(parse("pick=1.02,-0.2"), solved(DEFAULT))
     (ray,) = picked.rays
     assert (picked.probe.x, picked.probe.waves[0].name) == (1, "wedge")
     assert (ray.x[-1], ray.y[-1]) == pytest.approx((1, -0.2032701689), abs=1e-6)

@@ -6,10 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import REFERENCE, axis_chi, gap, points, solved, source_speed
 
-from stokesweb import InputError, solvers
-from stokesweb.case import parse
+from stokesweb import InputError, cases
+from stokesweb.cases import parse
 from stokesweb.physics import linear
-from stokesweb.physics.body import body_of
 from stokesweb.physics.potential import stream
 from stokesweb.solvers.maps.seeds import divergent, transverse
 
@@ -18,7 +17,7 @@ PLACES = st.tuples(st.floats(-8, 8), st.floats(0.3, 5) | st.floats(-5, -0.3))
 
 def chis(query, places):
     """χ of every wave (columns) at each place (rows)."""
-    probes = solvers.probe(parse(query), places)
+    probes = cases.probe(parse(query), places)
     return np.array([[wave.chi for wave in probe.waves] for probe in probes], dtype=complex)
 
 
@@ -37,7 +36,7 @@ def test_reference_singulants(section):
 
 def test_probe_gives_the_exact_elevation_and_eight_singulants():
     for query, rows in REFERENCE["exact elevation: rows of x, y, eta"].items():
-        probes = solvers.probe(parse(query), [row[:2] for row in rows])
+        probes = cases.probe(parse(query), [row[:2] for row in rows])
         assert [probe.eta for probe in probes] == pytest.approx([row[2] for row in rows], abs=1e-9)
         assert {len(probe.singulants) for probe in probes} == {8}
 
@@ -63,7 +62,7 @@ def test_the_general_solver_matches_the_quartic(place):
     ],
 )
 def test_differences_satisfy_the_eikonal_equation(query):
-    body, place, step = body_of(parse(query)), np.array([4.3, 2.1]), 1e-3
+    body, place, step = parse(query).geometry.body, np.array([4.3, 2.1]), 1e-3
     offsets = step * np.array([[k * a, k * b] for a, b in np.eye(2) for k in (-2, -1, 1, 2)])
     p, q = np.array([1, -8, 8, -1]) / (12 * step) @ chis(query, place + offsets).reshape(2, 4, -1)
     u, v, _, _ = stream(body.elements, *place)
@@ -94,7 +93,7 @@ def test_the_divergent_wave_tends_to_the_linear_one():
 @settings(max_examples=10)
 @given(detour=PLACES.map(lambda place: (place[0], abs(place[1]))))
 def test_values_do_not_depend_on_the_route(detour):
-    body, goal = body_of(parse("")), np.array([[7.4, 4.4]])
+    body, goal = parse("").geometry.body, np.array([[7.4, 4.4]])
     for (branch,) in (transverse(body, 0), divergent(body, 0)):
         halfway, first = branch.marcher.reach(branch.seed, np.array([detour]))
         there, second = branch.marcher.reach(halfway, goal)
@@ -104,7 +103,7 @@ def test_values_do_not_depend_on_the_route(detour):
 
 
 def test_maps_arrive_coarse_first_and_agree_with_probe():
-    snapshots = list(solvers.stream(parse("view=singulant&grid=75")))
+    snapshots = list(cases.stream(parse("view=singulant&grid=75")))
     assert [len(each.result.grids["transverse"].x) for each in snapshots] == [24, 25, 75]
     result = snapshots[-1].result
     x, rows, columns = result.grids["transverse"].x, [0, 20, 37, 74], [74, 3, 60, 41]
@@ -131,7 +130,7 @@ def test_the_linear_map_and_its_lines_match_the_closed_forms():
 
 def test_each_wave_is_on_beyond_its_line():
     places = [(-0.1, 1), (0.1, 1), (7.390, 1), (7.392, 1), (16.085, -5), (16.086, -5)]
-    probes = solvers.probe(parse("geometry=linear-source&h=1"), places)
+    probes = cases.probe(parse("geometry=linear-source&h=1"), places)
     assert [[wave.on for wave in probe.waves] for probe in probes] == [
         [False, False],
         *[[True, False]] * 2,
@@ -147,13 +146,13 @@ def test_the_map_is_cut_from_a_real_branch_point_and_follows_the_leading_curve()
     assert np.array_equal(np.isnan(grid.layers["re"]), grid.layers["blank"] > 0)
     assert "cut" in grid.legends["blank"][int(grid.layers["blank"].max())]
     assert "branch point" in result.warnings[0]
-    (probe,) = solvers.probe(parse("h=1&delta=-6"), [(-0.1480938261, 3)])
+    (probe,) = cases.probe(parse("h=1&delta=-6"), [(-0.1480938261, 3)])
     assert probe.waves[0].chi == pytest.approx(1.701308816, abs=1e-9)
     assert "principal value" in probe.waves[0].note
 
 
 def test_a_point_that_no_ray_reaches_is_blank_with_a_reason():
-    (probe,) = solvers.probe(parse(""), [(0, 0)])  # the divergent ray would start at infinity
+    (probe,) = cases.probe(parse(""), [(0, 0)])  # the divergent ray would start at infinity
     assert (probe.waves[1].chi, probe.waves[1].on) == (None, None)
     assert "no ray" in probe.waves[1].note
 
@@ -164,7 +163,7 @@ def test_a_point_that_no_ray_reaches_is_blank_with_a_reason():
 )
 def test_probe_refuses_what_it_cannot_answer(query, place, key):
     with pytest.raises(InputError) as caught:
-        solvers.probe(parse(query), [place])
+        cases.probe(parse(query), [place])
     assert list(caught.value.problems) == [key]
 
 
@@ -199,6 +198,7 @@ def test_a_deep_slice_still_crosses_the_axis(z):
     assert crossing.chi == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ["h=1&delta=9", "h=1&delta=-1.2&tension=0.1", "geometry=sources"])
 def test_the_wake_has_no_waves_far_upstream(query):
     grid = solved(f"{query}&view=wake&grid=41&extent=8").grids["wake"]
@@ -206,8 +206,9 @@ def test_the_wake_has_no_waves_far_upstream(query):
     assert pattern[:, grid.x < -4].max() < 1e-6 * pattern.max()
 
 
+@pytest.mark.slow
 def test_a_wave_is_not_called_on_upstream_beyond_a_cut():
-    (probe,) = solvers.probe(parse("tension=0.1"), [(-2.4, 3.6)])
+    (probe,) = cases.probe(parse("tension=0.1"), [(-2.4, 3.6)])
     assert probe.waves[0].chi.imag > 0
     assert probe.waves[0].on is None
     warnings = solved("tension=0.1&view=singulant&grid=24").warnings

@@ -7,14 +7,15 @@ import plotly.graph_objects as go
 import pytest
 from oracle import solved
 
-from stokesweb import Result, solvers
+from stokesweb import Result, cases
 from stokesweb import plotting as figures
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.plotting.report import MAX_PANELS
 
 PAIR = "geometry=sources&sources=-1,0.5,1,-1;1,0,1,1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [
@@ -31,10 +32,10 @@ PAIR = "geometry=sources&sources=-1,0.5,1,-1;1,0,1,1"
 )
 def test_every_snapshot_is_a_valid_report(query):
     case = parse(query)
-    snapshots = list(solvers.stream(case))
+    snapshots = list(cases.stream(case))
     for result in (snapshot.result for snapshot in snapshots[:2] + snapshots[-1:]):
         result = Result.from_json(result.to_json())
-        picked = solvers.pick(case, result) if result.query == case.query else None
+        picked = cases.pick(case, result) if result.query == case.query else None
         report = figures.describe(case, result, picked)
         assert len(report.panels) <= MAX_PANELS
         for panel in report.panels:

@@ -1,6 +1,6 @@
 import pytest
 
-from stokesweb.records import Result
+from stokesweb.records import Solution
 
 
 class Notebook:
@@ -11,7 +11,7 @@ class Notebook:
 
     def get(self, case):
         text = self.saved.get(case.query)
-        return text and Result.from_json(text)
+        return text and Solution.from_json(text)
 
     def put(self, case, result):
         self.written.append(case.query)

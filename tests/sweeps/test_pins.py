@@ -3,11 +3,10 @@ import pytest
 
 from stokesweb import plotting as figures
 from stokesweb import solve
-from stokesweb.case import parse
-from stokesweb.case.query import join
+from stokesweb.cases import parse, stream
+from stokesweb.cases.query import join
 from stokesweb.errors import InputError
-from stokesweb.records import Result
-from stokesweb.solvers import finish, stream
+from stokesweb.records import Solution, finish
 
 
 def pinning(query, pin):
@@ -46,22 +45,22 @@ def test_pins_that_cannot_be_compared(query, pin, message):
 def test_a_pin_survives_the_link():
     pin = "geometry=formula&speed=1 + 0.3/(1 + x^2)"
     case = parse(parse(pinning("geometry=smooth-step", pin)).link)
-    assert case["pin"].query == parse(pin).query
+    assert case.pin.query == parse(pin).query
     assert case.unpinned.query == parse("geometry=smooth-step&pin=").query
 
 
 def test_pinning_solves_nothing_twice(memo, monkeypatch):
     ours, theirs = "geometry=step", "geometry=step&b=3"
-    first = finish(stream(parse(pinning(ours, theirs)), memo)).result
-    monkeypatch.delattr("stokesweb.solvers.plane.solve")
-    swapped = finish(stream(parse(pinning(theirs, ours)), memo)).result
+    first = finish(stream(parse(pinning(ours, theirs)), memo))
+    monkeypatch.delattr("stokesweb.solvers.plane.lines.solve")
+    swapped = finish(stream(parse(pinning(theirs, ours)), memo))
     assert memo.written == [parse(ours).query, parse(theirs).query]
     assert swapped.pinned.crossings[0].at == first.crossings[0].at
 
 
 def test_the_table_sets_the_crossings_side_by_side():
     query = pinning("geometry=smooth-step", "geometry=smooth-step&delta=2")
-    report = figures.describe(parse(query), Result.from_json(solve(query).to_json()))
+    report = figures.describe(parse(query), Solution.from_json(solve(query).to_json()))
     ours, theirs, change = map(float, report.findings[0].rows[0][4:])
     assert (ours, theirs) == pytest.approx((np.pi / 1.5**2, np.pi / 4), rel=1e-8)
     assert change == pytest.approx(ours - theirs, abs=1e-3)

@@ -8,17 +8,17 @@ from msgspec.structs import replace
 
 from stokesweb import plotting as figures
 from stokesweb import solve
-from stokesweb.case import GEOMETRIES, draft, parse
-from stokesweb.case.sweep import steps
+from stokesweb.cases import draft, parse, probe, stream
+from stokesweb.cases.keys import offered
 from stokesweb.errors import InputError
-from stokesweb.records import Result
-from stokesweb.solvers import finish, probe, stream
-from stokesweb.solvers.sweep import gather
+from stokesweb.geometries import GEOMETRIES
+from stokesweb.records import Solution, finish
+from stokesweb.solvers.crossings import gather
 
 SWEEPS = [
     f"geometry={geometry.name}&sweep={key}"
-    for geometry in GEOMETRIES.values()
-    for row in geometry.parameters
+    for geometry in GEOMETRIES
+    for row, _ in offered(geometry)
     if row.key == "sweep"
     for key in row.kind.options
 ]
@@ -26,6 +26,11 @@ SWEEPS = [
 
 def panels(query, result):
     return {panel.name: panel for panel in figures.describe(parse(query), result).panels}
+
+
+def regathered(query, parts):
+    case = parse(query)
+    return replace(gather(case.view.swept(case.geometry), parts), query=case.query)
 
 
 def drawn(panel, name):
@@ -52,8 +57,8 @@ def test_default_ranges_suit_any_valid_body(depth, strength, sign, radius):
 
 
 def test_spacing():
-    assert steps(parse("sweep=delta&from=-0.001&to=-1&points=4").values) == [-1e-3, -1e-2, -0.1, -1]
-    assert steps(parse("sweep=tension&from=0.15&to=0&points=4").values) == [0.15, 0.1, 0.05, 0]
+    assert parse("sweep=delta&from=-0.001&to=-1&points=4").view.values == [-1e-3, -1e-2, -0.1, -1]
+    assert parse("sweep=tension&from=0.15&to=0&points=4").view.values == [0.15, 0.1, 0.05, 0]
 
 
 @pytest.mark.parametrize(
@@ -113,7 +118,7 @@ def test_parts_are_single_solves_streamed_and_remembered(memo):
     assert [len(each.result.parts) for each in snapshots] == [1, 2, 3]
     assert all(figures.describe(case, each.result).panels for each in snapshots)
     assert memo.expected == [memo.written]
-    result = Result.from_json(snapshots[-1].result.to_json())
+    result = Solution.from_json(snapshots[-1].result.to_json())
     assert (
         result.tables["sweep"].columns["at"][1] == solve("h=0.75&families=leading").crossings[0].at
     )
@@ -124,7 +129,7 @@ def test_parts_are_single_solves_streamed_and_remembered(memo):
 def test_a_value_with_no_crossing_is_a_gap():
     query = "geometry=smooth-step&sweep=delta&from=1&to=3&points=3"
     first, middle, last = solve(query).parts
-    result = gather(parse(query), [first, replace(middle, crossings=()), last])
+    result = regathered(query, [first, replace(middle, crossings=()), last])
     assert json.loads(result.to_json())["tables"]["sweep"]["columns"]["branch"] == [1, None, 2]
     assert "delta = 2" in result.warnings[0]
     line = drawn(panels(query, result)["sweep crossing"], "gravity")
@@ -143,7 +148,7 @@ def test_a_change_of_singularity_breaks_the_line():
     first, last = solve(query).parts
     higher = tuple(replace(curve, y=curve.y + 2 * np.pi) for curve in last.curves)
     marks = (*last.marks, *(replace(mark, y=mark.y + 2 * np.pi) for mark in last.marks))
-    result = gather(parse(query), [first, replace(last, curves=higher, marks=marks)])
+    result = regathered(query, [first, replace(last, curves=higher, marks=marks)])
     assert list(result.tables["sweep"].columns["branch"]) == [1, 2]
 
 

@@ -95,6 +95,7 @@ def test_the_two_routes_agree_at_every_speed(body, epsilon, length, width, unit)
     assert abs(miss).max() < 1e-10 * min(1, epsilon) * unit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("epsilon", [0.02, 1, 100])
 def test_scattered_points_far_away(epsilon):
     x, y = np.random.default_rng(1).uniform([-100, -3], [100, 3], (80, 2)).T

@@ -46,6 +46,7 @@ def test_singulants_on_the_axes(t):
     assert np.isnan(linear.waves(t, 0, 1)[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wave", [0, 1])
 def test_each_wave_is_one_smooth_solution_of_the_eikonal_equation(wave):
     x, y, step = np.linspace(-40, 40, 801), np.linspace(0.1, 40, 400)[:, None], 1e-5

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy.special import beta, gamma
 
 import stokesweb
+from stokesweb import cases
 from stokesweb import plotting as figures
-from stokesweb import solvers
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.physics.linear_map import elevation_map
-from stokesweb.records import Result
+from stokesweb.records import Solution, finish
 from stokesweb.solvers.series import estimates as series
 from stokesweb.solvers.series import expansion, growth
 
@@ -22,7 +22,8 @@ X, Y = np.linspace(-1, 1, 9), np.array([0, 0.7])
 
 
 def without_rays(query):
-    return solvers.finish(series.solve(parse(f"view=series&{query}"), Result(query=""))).result
+    case = parse(f"view=series&{query}")
+    return finish(series.solve(case.geometry, case.view.terms, Solution()))
 
 
 def terms(kind, delta, count, shift=0.3):
@@ -73,6 +74,7 @@ def test_readings_that_do_not_settle_give_no_estimate():
     assert growth.extrapolate(np.full((20, 2), np.nan), 1) is None
 
 
+@pytest.mark.slow
 def test_the_default_source_is_found_within_one_per_cent_without_rays():
     found = without_rays("h=0.5&delta=-0.3").tables["estimates"].columns
     rows = REFERENCE["curves: rows of x, |y|, chi"]["geometry=source&h=0.5&delta=-0.3"]["leading"]
@@ -98,6 +100,7 @@ def test_an_envelope_is_given_in_the_units_of_the_query(geometry):
     assert 10 ** axis["log10 envelope"][7, 150] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_round_off_ends_the_series_and_says_so():
     result = without_rays("h=1&delta=-16")
     found = result.tables["estimates"].columns
@@ -107,6 +110,7 @@ def test_round_off_ends_the_series_and_says_so():
     assert "no estimate at y = 1.5" in result.warnings[-1]
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.floats(-4, 0.8), st.floats(-3, 3), st.sampled_from([-1, 1]))
 def test_the_rays_lie_within_the_error_bars(strength, depth, sign):
@@ -119,13 +123,14 @@ def test_the_rays_lie_within_the_error_bars(strength, depth, sign):
         assert (abs(found[name] - found[f"ray {name}"]) < found[f"{name} error"])[given].all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
 def test_every_snapshot_can_be_saved_and_drawn(geometry):
     case = parse(f"view=series&terms=12&geometry={geometry}")
-    snapshots = [item for item in solvers.stream(case) if item.result.query == case.query]
+    snapshots = [item for item in cases.stream(case) if item.result.query == case.query]
     counts = [item.result.tables["estimates"].columns["terms"][0] for item in snapshots]
     assert sorted(set(counts)) == list(range(13))
     for snapshot in snapshots:
-        report = figures.describe(case, Result.from_json(snapshot.result.to_json()))
+        report = figures.describe(case, Solution.from_json(snapshot.result.to_json()))
         assert all(go.Figure(panel.figure).data for panel in report.panels)
     assert report.findings[0].rows[0][-1] == "yes"

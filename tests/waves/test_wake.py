@@ -3,23 +3,22 @@ import plotly.graph_objects as go
 import pytest
 
 import stokesweb
+from stokesweb import cases
 from stokesweb import plotting as figures
-from stokesweb import solvers
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.errors import InputError
 from stokesweb.physics import linear
-from stokesweb.records import Grid, Result
-from stokesweb.solvers import wake
+from stokesweb.records import Grid, Solution, finish
 
 LINEAR = "geometry=linear-source&h=1&delta=-1&view=wake"
 
 
 def closed_form_basis(case, centres=(0,)):
     """Singulant maps of linearised sources at these x."""
-    x = y = np.linspace(-case["extent"], case["extent"], case["grid"])
+    x = y = np.linspace(-case.view.extent, case.view.extent, case.view.grid)
     grids = {}
     for index, centre in enumerate(centres, 1):
-        transverse, divergent = linear.waves(x - centre, y[:, None], case["h"])
+        transverse, divergent = linear.waves(x - centre, y[:, None], case.geometry.h)
         downstream = x > centre
         switched = {
             "transverse": downstream,
@@ -28,19 +27,36 @@ def closed_form_basis(case, centres=(0,)):
         for (name, on), chi in zip(switched.items(), (transverse, divergent), strict=True):
             layers = {"re": chi.real, "im": chi.imag, "on": np.where(np.isnan(chi), np.nan, on)}
             grids[f"{name} {index}"] = Grid(x=x, y=y, layers=layers)
-    return Result(query="", grids=grids)
+    return Solution(query="", grids=grids)
+
+
+class Maps:
+    """A memo that answers with these singulant maps, and notes what it was asked for."""
+
+    def __init__(self, maps):
+        self.maps, self.asked = maps, []
+
+    def get(self, case):
+        self.asked.append(case)
+        return self.maps
+
+
+def basis(case):
+    maps = Maps(closed_form_basis(case))
+    finish(cases.stream(case, maps))
+    return maps.asked[0]
 
 
 def solve(query, centres=(0,)):
     case = parse(query)
-    return solvers.finish(wake.solve(case, closed_form_basis(case, centres))).result
+    return finish(cases.stream(case, Maps(closed_form_basis(case, centres))))
 
 
 def test_the_rays_do_not_depend_on_epsilon_or_the_cut():
-    first = wake.basis(parse("view=wake&h=2&delta=1&extent=5&grid=30"))
+    first = basis(parse("view=wake&h=2&delta=1&extent=5&grid=30"))
     assert first.query == parse("view=singulant&h=2&delta=1&extent=5&grid=30").query
     moved = parse("view=wake&h=2&delta=1&extent=5&grid=30&epsilon=0.3&cut=1")
-    assert wake.basis(moved).query == first.query
+    assert basis(moved).query == first.query
 
 
 def test_a_cut_outside_the_window_is_refused():
@@ -63,6 +79,7 @@ def test_error_function_switching_is_right_to_order_root_epsilon():
     assert np.log(errors[0] / errors[1]) / np.log(4) == pytest.approx(0.5, abs=0.07)
 
 
+@pytest.mark.slow
 def test_the_divergent_wave_is_off_outside_the_wedge_and_on_inside_it():
     cut = solve(f"{LINEAR}&extent=40&grid=16&epsilon=0.5&cut=10").tables["cut"].columns
     x = cut["x"]
@@ -106,7 +123,7 @@ def test_a_blank_in_the_singulant_stays_blank():
     grid = grids["transverse 1"]
     layers = {name: np.where(grid.x > 2, np.nan, layer) for name, layer in grid.layers.items()}
     grids["transverse 1"] = Grid(x=grid.x, y=grid.y, layers=layers)
-    result = solvers.finish(wake.solve(case, Result(query="", grids=grids))).result
+    result = finish(cases.stream(case, Maps(Solution(grids=grids))))
     assert (np.isnan(result.grids["wake"].layers["pattern"]) == (grid.x > 2)).all()
     cut = result.tables["cut"].columns
     assert np.isnan(cut["pattern"][cut["x"] > 2.01]).all()
@@ -133,8 +150,8 @@ def test_the_phase_of_a_faint_wave_is_not_aliased_either():
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
 def test_every_snapshot_can_be_saved_and_drawn(geometry):
     case = parse(f"view=wake&geometry={geometry}&grid=24&epsilon=0.4")
-    for snapshot in wake.solve(case, closed_form_basis(case)):
-        report = figures.describe(case, Result.from_json(snapshot.result.to_json()))
+    for snapshot in cases.stream(case, Maps(closed_form_basis(case))):
+        report = figures.describe(case, Solution.from_json(snapshot.result.to_json()))
         drawn = [go.Figure(panel.figure) for panel in report.panels]
     assert all(figure.data for figure in drawn)
     assert ("no prefactor" in report.headline) == (geometry == "source")

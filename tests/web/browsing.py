@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import stokesweb
 from stokesweb import plotting as figures
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 SCENE = "[...document.querySelectorAll('.graph')].find(graph => graph._fullLayout.scene)"
 EYE = f"Object.values({SCENE}._fullLayout.scene._scene.getCamera().eye)"

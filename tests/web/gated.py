@@ -9,12 +9,12 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from stokesweb import solvers
+from stokesweb import cases
 from stokesweb.jobs.settings import Settings
 from stokesweb.web import create_server
 
 GATES = Path(os.environ["GATES"])
-real_stream = solvers.stream
+real_stream = cases.stream
 
 
 def gated_stream(case, memo=None):
@@ -36,7 +36,7 @@ def gated_stream(case, memo=None):
     yield from snapshots
 
 
-solvers.stream = gated_stream
+cases.stream = gated_stream
 server = create_server(
     replace(Settings.from_environment(), idle_timeout=float(os.environ["IDLE_TIMEOUT"]))
 )

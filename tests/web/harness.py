@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import requests
 
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 
 def free_port():

@@ -15,7 +15,7 @@ from web.browsing import EYE, SCENE, assert_shows, linked, reach, type_in, wait_
 from web.harness import Server, free_port, session, until
 
 import stokesweb
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.plotting.gallery import GALLERY
 
 
@@ -43,7 +43,7 @@ def test_edits_make_one_history_entry_each_and_back_restores(visit, fresh):
     assert_shows(page, f"{query}&h=1.5")
     expect(page.locator("#field-h")).to_have_value("1.5")
     expect(page.locator("#field-h")).to_be_focused()
-    assert (linked(page)["h"], linked(page)["extent"]) == (1.5, 9)
+    assert (linked(page).geometry.h, linked(page).view.extent) == (1.5, 9)
     assert page.evaluate("history.length") == entries + 1
     page.go_back()
     expect(page.locator("#field-h")).to_have_value("0.5")
@@ -183,7 +183,7 @@ def test_updates_never_move_the_camera_and_the_link_keeps_it(visit, server, fres
     page.mouse.move(box["x"] + 230, box["y"] + 180, steps=4)
     page.mouse.up()
     expect(page).to_have_url(re.compile("camera="))
-    eye = linked(page)["camera"]
+    eye = linked(page).extras.camera
     assert eye != pytest.approx(start, abs=0.1)
     assert page.evaluate("history.length") == entries
 
@@ -220,7 +220,7 @@ def test_a_click_on_the_plan_picks_a_point_without_a_new_job(visit, server, fres
     expect(page.locator(".hovertext")).to_contain_text("χ")
     page.mouse.click(*page.evaluate(place, point))
     expect(page).to_have_url(re.compile("pick="))
-    assert linked(page)["pick"] == pytest.approx(point, abs=0.05)
+    assert linked(page).extras.pick == pytest.approx(point, abs=0.05)
     reach(page, "done")
     assert page.evaluate(f"JSON.stringify({SCENE}.data)") != traces
     assert server.log.count(f"started: {parse(query).query}") == 1
@@ -244,7 +244,7 @@ def test_a_click_on_a_landing_in_3d_picks_it(visit, fresh):
     expect(page.locator(".hovertext")).to_be_visible()
     page.mouse.click(*pixel)
     expect(page).to_have_url(re.compile("pick="))
-    assert linked(page)["pick"] == pytest.approx((x, y), abs=0.05)
+    assert linked(page).extras.pick == pytest.approx((x, y), abs=0.05)
     page.get_by_role("button", name="Clear picked point").click()
     expect(page).not_to_have_url(re.compile("pick="))
 
@@ -255,7 +255,7 @@ def test_a_pin_outlives_edits_until_it_is_removed(visit):
     expect(page.locator("#place-pin")).to_contain_text("δ = 1")
     type_in(page, "delta", "2")
     expect(page.locator(".legendtext", has_text="pinned").first).to_contain_text("1")
-    assert (linked(page)["delta"], linked(page)["pin"]["delta"]) == (2, 1)
+    assert (linked(page).geometry.delta, linked(page).pin.geometry.delta) == (2, 1)
     page.get_by_role("button", name="Unpin").click()
     expect(page).not_to_have_url(re.compile("pin="))
     expect(page.locator(".legendtext", has_text="pinned")).to_have_count(0)

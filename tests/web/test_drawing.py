@@ -4,7 +4,7 @@ import numpy as np
 
 from stokesweb import Result
 from stokesweb import plotting as figures
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.plotting.report import Panel, Report
 from stokesweb.web import drawing
 

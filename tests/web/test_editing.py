@@ -1,12 +1,16 @@
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import Annotated
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stokesweb.case import GEOMETRIES, draft, parse
-from stokesweb.case.table import KEYS
-from stokesweb.parameters.kinds import Choice
+from stokesweb import Source
+from stokesweb.cases import draft, parse
+from stokesweb.cases.keys import known_keys
+from stokesweb.geometries import GEOMETRIES
+from stokesweb.parameters.fields import Parameter
+from stokesweb.parameters.kinds import Choice, Number
 from stokesweb.web import form
 from stokesweb.web.editing import edit
 
@@ -14,20 +18,20 @@ DEFAULT = parse("").link
 
 
 def test_a_default_follows_until_it_is_set():
-    assert parse(edit(DEFAULT, "h", "2"))["extent"] == 12
-    assert parse(edit(DEFAULT, "h", "2", fixed={"extent"}))["extent"] == 3
-    assert parse(edit(parse("extent=4").link, "h", "2"))["extent"] == 4
+    assert parse(edit(DEFAULT, "h", "2")).view.extent == 12
+    assert parse(edit(DEFAULT, "h", "2", fixed={"extent"})).view.extent == 3
+    assert parse(edit(parse("extent=4").link, "h", "2")).view.extent == 4
 
 
 def test_a_default_follows_through_a_bad_value():
     broken = form.describe(edit(DEFAULT, "h", "deep"))["link"]
-    assert parse(edit(broken, "h", "2"))["extent"] == 12
+    assert parse(edit(broken, "h", "2")).view.extent == 12
 
 
 def test_a_choice_drops_only_what_no_longer_applies():
     case = parse(edit("delta=-1&families=leading&camera=1,1,1&pick=1,2", "view", "wake"))
-    assert (case["delta"], case["pick"], case["camera"]) == (-1, (1, 2), None)
-    assert "families" not in case.values
+    assert (case.geometry.delta, case.extras.pick, case.extras.camera) == (-1, (1, 2), None)
+    assert "families" not in draft(case.link).values
 
 
 def test_a_choice_drops_values_that_spoil_the_new_defaults():
@@ -52,36 +56,42 @@ def test_typed_text_cannot_add_keys():
 def test_any_series_of_choices_leaves_a_valid_link(data):
     link = parse("h=1&delta=-2&extent=5&pick=1,1").link
     for _ in range(6):
-        rows = [row for row in parse(link).parameters if isinstance(row.kind, Choice)]
+        rows = [row for row in draft(link).parameters if isinstance(row.kind, Choice)]
         row = data.draw(st.sampled_from(rows))
         name = data.draw(st.sampled_from(list(row.kind.options)))
-        case = parse(edit(link, row.key, name, fixed=KEYS))
-        assert case[row.key] == name
+        case = parse(edit(link, row.key, name, fixed=known_keys()))
+        assert draft(case.link).values[row.key] == name
         link = case.link
 
 
-@given(st.text(max_size=30), st.sampled_from(sorted(KEYS)), st.none() | st.text(max_size=12))
+@given(
+    st.text(max_size=30), st.sampled_from(sorted(known_keys())), st.none() | st.text(max_size=12)
+)
 def test_any_input_is_solvable_or_explained_somewhere(query, key, text):
     shown = form.describe(edit(query, key, text))
     explained = shown["strays"] or any(field["problem"] for field in shown["fields"])
     assert bool(explained) != ("query" in shown)
 
 
-def test_a_new_row_gets_a_control_and_a_lone_option_does_not(monkeypatch):
-    source = GEOMETRIES["source"]
-    lone = replace(source.parameters[0], key="lone", kind=Choice({"only": "Only"}), default="only")
-    added = replace(source.parameters[0], key="added", slider=lambda values: (0, values["h"]))
-    rows = (*source.parameters, lone, added)
-    monkeypatch.setitem(GEOMETRIES, "source", replace(source, parameters=rows))
-    fields = {field["key"]: field for field in form.describe("h=2&added=1")["fields"]}
+def test_a_new_row_gets_a_control_and_a_lone_option_does_not(request):
+    @dataclass(frozen=True, kw_only=True)
+    class Extended(Source):
+        name = "extended"
+        lone: Annotated[str, Parameter("Lone", Choice({"only": "Only"}))] = "only"
+        added: Annotated[float, Parameter("Added", Number(0, 9), slider=lambda g: (0, g.h))] = 0.5
+
+    GEOMETRIES.append(Extended)
+    request.addfinalizer(GEOMETRIES.pop)
+    shown = form.describe("geometry=extended&h=2&added=1")
+    fields = {field["key"]: field for field in shown["fields"]}
     assert fields["added"]["slider"]["span"] == (0, 2)
     assert "lone" not in fields
 
 
 def test_a_sweep_of_another_parameter_starts_from_its_own_range():
     query = "sweep=delta&from=-0.1&to=-0.2&frame=13"
-    assert parse(edit(query, "sweep", "h", fixed=KEYS)).link == parse("sweep=h").link
-    assert parse(edit(query, "points", "3", fixed=KEYS))["frame"] <= 3
+    assert parse(edit(query, "sweep", "h", fixed=known_keys())).link == parse("sweep=h").link
+    assert parse(edit(query, "points", "3", fixed=known_keys())).view.frame <= 3
 
 
 @pytest.mark.parametrize(

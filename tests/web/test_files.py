@@ -12,7 +12,7 @@ from web.harness import Tab
 
 import stokesweb
 from stokesweb import io as export
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -74,7 +74,7 @@ def test_data_are_saved_only_when_finished_and_pictures_say_what_they_are(visit,
     notes = png_notes(saved(page, "rays” as PNG"))
     assert notes["Software"] == f"stokesweb {stokesweb.__version__}. The 3D scene is a bitmap."
     assert parse(notes["Source"]).query == case.query
-    assert parse(notes["Source"])["camera"]
+    assert parse(notes["Source"]).extras.camera
 
 
 def test_a_saved_result_opens_without_a_job_and_stays_out_of_the_cache(visit, server, fresh):

@@ -9,7 +9,9 @@ from web.harness import Server, Tab, is_alive, session, until
 
 import stokesweb
 from stokesweb import plotting as figures
-from stokesweb.case import parse
+from stokesweb.cases import parse
+
+pytestmark = pytest.mark.slow
 
 
 def assert_right(tab, query):

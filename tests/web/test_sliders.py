@@ -8,7 +8,7 @@ from web.browsing import assert_shows, linked, reach, type_in
 from web.harness import until
 
 import stokesweb
-from stokesweb.case import parse
+from stokesweb.cases import parse
 
 
 def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):

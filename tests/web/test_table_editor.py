@@ -11,7 +11,8 @@ from playwright.sync_api import expect
 from web.browsing import linked, reach, type_in
 from web.harness import Tab
 
-from stokesweb.case.elements import PRESETS, elements_of
+from stokesweb.geometries.sources import PRESETS
+from stokesweb.geometries.submerged import Multipole, elements_of
 from stokesweb.io import spreadsheet
 from stokesweb.plotting import hull
 from stokesweb.web import cells, form
@@ -36,7 +37,7 @@ def test_a_cell_comes_back_as_its_number_or_as_it_was_typed(rows):
 
 def test_the_outline_of_a_deep_source_is_rankines_half_body():
     """A flux Q makes a body of radius √(Q/π) cos(θ/2), with θ measured from downstream."""
-    x, y, depth = hull.streamlines(elements_of([(0, 0, 100, -2)], 1), 20).T
+    x, y, depth = hull.streamlines(elements_of([Multipole(0, 0, 100, -2)], 1), 20).T
     radius = np.hypot(y, depth - 100)
     skin = math.sqrt(2 / math.pi) * np.cos(np.arctan2(radius, x) / 2)
     assert x.max() > 20
@@ -69,7 +70,7 @@ def test_the_table_is_edited_by_cell_row_preset_and_file(visit):
         page.keyboard.press("Tab")
     page.get_by_role("button", name="Remove row 1").click()
     page.wait_for_function("() => location.search.includes('sources=1,0.5,2,1;')")
-    assert linked(page)["sources"] == ((1, 0.5, 2, 1), (3, 0, 1, -0.5))
+    assert linked(page).geometry.sources == ((1, 0.5, 2, 1), (3, 0, 1, -0.5))
     assert page.get_attribute("#sketch", "src") != sketch
 
     page.get_by_role("button", name="Twin hull").click()
@@ -78,7 +79,7 @@ def test_the_table_is_edited_by_cell_row_preset_and_file(visit):
     expect(page.locator("#field-sources-file-problem")).to_contain_text("<b>hull.csv was not used")
     expect(page.locator("#field-sources-file-problem")).to_contain_text("'deep'")
     expect(page.locator("#field-sources tbody tr")).to_have_count(4)
-    assert linked(page)["sources"] == PRESETS["Twin hull"]
+    assert linked(page).geometry.sources == PRESETS["Twin hull"]
 
     upload(page, "Delta;H;X;Y\n-0,3;0,5;0;0\n".encode("utf-16"))
     expect(page.locator("#headline")).to_contain_text("0.130260")

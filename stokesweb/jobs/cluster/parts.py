@@ -10,13 +10,13 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
-from stokesweb.case import Case
+from stokesweb.cases import Case
 from stokesweb.errors import InputError
 from stokesweb.jobs.cluster.executor import CeleryExecutor
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.run import Work
 from stokesweb.jobs.schedule import Job
-from stokesweb.records import Result
+from stokesweb.records import Solution
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ class SweepParts:
         self._expected |= set(self._untried)
         self._workers.send(self._queue.settings, self._job, [*self._untried][1:])
 
-    def get(self, case: Case) -> Result | None:
+    def get(self, case: Case) -> Solution | None:
         """The result, or None if the caller is to compute it. The job's time limit ends a wait."""
         self._untried.pop(case.query, None)
         while case.query in self._expected and not (self._results.has(case) or self._claim(case)):
@@ -50,7 +50,7 @@ class SweepParts:
                 time.sleep(_PAUSE)
         return self._results.get(case)
 
-    def put(self, case: Case, result: Result) -> None:
+    def put(self, case: Case, result: Solution) -> None:
         self._results.put(case, result)
 
     def attempt(self, case: Case) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 import msgspec
 from celery import bootsteps
 
-from stokesweb.case import parse
+from stokesweb.cases import parse
 from stokesweb.jobs.cluster.executor import TASK, CeleryExecutor, Task, celery_app, shared_queue
 from stokesweb.jobs.cluster.parts import SweepParts
 from stokesweb.jobs.cluster.store import RedisClient

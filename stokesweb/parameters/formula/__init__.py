@@ -1,12 +1,12 @@
 """A typed surface speed: how it is read, shown, and checked along the real surface."""
 
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from stokesweb.parameters.formula import mathml, syntax
 from stokesweb.parameters.formula.tree import FUNCTIONS, Node, evaluate
+from stokesweb.parameters.kinds import Kind
 
 SLOWEST, FASTEST = 1e-6, 1e6
 
@@ -14,29 +14,21 @@ SLOWEST, FASTEST = 1e-6, 1e6
 _FORM_ENCODED = re.compile(r"\+[-*/^]+\+")
 
 
-@dataclass(frozen=True)
-class Formula:
-    """An expression in x, and the text that it was read from."""
+class Expression(Kind):
+    """The text of a formula in x."""
 
-    text: str = field(compare=False)
-    tree: Node
-
-
-@dataclass(frozen=True)
-class Expression:
-    """The kind of value that a `Formula` is."""
-
-    def read(self, text: str) -> Formula:
+    def read(self, text: str) -> str:
         if " " not in text and _FORM_ENCODED.search(text):
             text = text.replace("+", " ")
-        return Formula(" ".join(text.split()), syntax.parse(text.strip()))
+        syntax.parse(text.strip())
+        return " ".join(text.split())
 
-    def spell(self, value: Formula) -> str:
-        return value.text
+    def same(self, one: str, other: str) -> bool:
+        return syntax.parse(one) == syntax.parse(other)
 
-    def typeset(self, value: Formula) -> str:
+    def typeset(self, value: str) -> str:
         """MathML that is safe to put in a page."""
-        return mathml.typeset(value.tree)
+        return mathml.typeset(syntax.parse(value))
 
     @property
     def allowed(self) -> str:

@@ -3,12 +3,12 @@
 import numpy as np
 from contourpy import LineType, contour_generator
 
-from stokesweb.case import Case
 from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import style
 from stokesweb.plotting.plane import parts
+from stokesweb.plotting.plane.parts import Scene
 from stokesweb.plotting.report import Panel, Trace
-from stokesweb.records import Grid, Result
+from stokesweb.records import Grid, Solution
 
 _SYMBOLS = {
     "pole": "x",
@@ -20,11 +20,11 @@ _SYMBOLS = {
 }
 
 
-def _titles(case: Case) -> tuple[str, str]:
-    return f"Re {parts.variable(case)}", f"Im {parts.variable(case)}"
+def _titles(scene: Scene) -> tuple[str, str]:
+    return f"Re {scene.flow.variable}", f"Im {scene.flow.variable}"
 
 
-def _marks(result: Result, centre: complex = 0, legend: bool = True) -> list[Trace]:
+def _marks(result: Solution, centre: complex = 0, legend: bool = True) -> list[Trace]:
     traces = []
     for kind in dict.fromkeys(mark.kind for mark in result.marks):
         marks = [mark for mark in result.marks if mark.kind == kind]
@@ -46,11 +46,11 @@ def _marks(result: Result, centre: complex = 0, legend: bool = True) -> list[Tra
     return traces
 
 
-def _boundaries(case: Case) -> list[Trace]:
-    far = 1e3 * case["extent"]
-    if case["geometry"] == "airy":
+def _boundaries(scene: Scene) -> list[Trace]:
+    far = 1e3 * scene.view.extent
+    if not scene.flow.has_surface:
         return [parts.path([-far, far], [0, 0], style.GRID, 1.5)]
-    if case["geometry"] != "step":
+    if not scene.has_bottom:
         return [parts.path([-far, far], [0, 0], parts.SURFACE, 2, name="Surface")]
     return [
         parts.path([0, far], [0, 0], parts.SURFACE, 2, name="Surface"),
@@ -58,7 +58,7 @@ def _boundaries(case: Case) -> list[Trace]:
     ]
 
 
-def _converged(result: Result, centre: complex = 0, legend: bool = True) -> list[Trace]:
+def _converged(result: Solution, centre: complex = 0, legend: bool = True) -> list[Trace]:
     if "converged" not in result.tables:
         return []
     x, y = (result.tables["converged"].columns[key] for key in "xy")
@@ -66,28 +66,30 @@ def _converged(result: Result, centre: complex = 0, legend: bool = True) -> list
     return [parts.path(x - centre.real, y - centre.imag, "#d0d7de", 6, "solid", **name)]
 
 
-def plane(case: Case, result: Result) -> Panel:
+def plane(scene: Scene, result: Solution) -> Panel:
     """Every line, with the special points and the physical boundaries."""
-    extent, geometry = case["extent"], case["geometry"]
-    has_twins = geometry != "airy" and case["method"] == "continuation"
-    traces = [*_boundaries(case), *_converged(result)]
+    extent = scene.view.extent
+    has_twins = scene.flow.has_surface and not scene.is_marched
+    traces = [*_boundaries(scene), *_converged(result)]
     if has_twins:
-        traces += parts.lines(result.curves, lambda curve: (curve.x, curve.y), twin=True)
-    traces += parts.lines(result.curves, lambda curve: (curve.x, curve.y))
+        traces += parts.lines(result, result.curves, lambda curve: (curve.x, curve.y), twin=True)
+    traces += parts.lines(result, result.curves, lambda curve: (curve.x, curve.y))
     traces += [*_marks(result), *parts.landings(result, [c.at for c in result.crossings])]
-    low, high = {"airy": (-1, 1), "step": (-0.75, 0.75)}.get(geometry, (-0.7, 1))
+    low, high = (-0.75, 0.75) if scene.has_bottom else (-0.7 if scene.flow.has_surface else -1, 1)
     caption = "χ is real and positive on a Stokes line, and imaginary on an anti-Stokes line."
-    if geometry == "step":
+    if scene.has_bottom:
         caption += " The fluid is the upper half; the branch cut joins −b to −c along the bottom."
     if has_twins:
         caption += " Bold lines reach the surface. Faint ones are conjugate twins."
-    figure = parts.square(traces, _titles(case), (-extent, extent), (low * extent, high * extent))
-    return Panel("plane", f"Lines in the complex {parts.variable(case)}-plane", caption, figure)
+    figure = parts.square(traces, _titles(scene), (-extent, extent), (low * extent, high * extent))
+    return Panel(
+        "plane", f"Lines in the complex {scene.flow.variable}-plane", caption, figure, is_map=True
+    )
 
 
-def _spokes(case: Case, result: Result, radius: float) -> list[Trace]:
+def _spokes(scene: Scene, result: Solution, radius: float) -> list[Trace]:
     """The directions that the local form predicts, with their angles."""
-    kind = "anti-stokes" if case["lines"] == "anti-stokes" else "stokes"
+    kind = "anti-stokes" if scene.view.lines == "anti-stokes" else "stokes"
     angles = result.tables[f"{kind}-angles"].columns["angle"]
     tips = radius * np.exp(1j * angles)
     x, y = (parts.joined(np.outer(part, [0, 0.8])) for part in (tips.real, tips.imag))
@@ -105,17 +107,19 @@ def _spokes(case: Case, result: Result, radius: float) -> list[Trace]:
     return [parts.path(x, y, style.INK, 1, "dot", name="Local angles"), labels]
 
 
-def close_up(case: Case, result: Result) -> Panel:
+def close_up(scene: Scene, result: Solution) -> Panel:
     """The lines as they leave the dominant singularity, against the local form's angles."""
-    known, marched = result.quantities, case["method"] != "continuation"
+    known, marched = result.quantities, scene.is_marched
     centre = complex(known["origin_x"], known["origin_y"])
-    radius = 4 * case["rho"] if marched else min(known["origin_spacing"], case["extent"]) / 3
+    radius = 4 * scene.view.rho if marched else min(known["origin_spacing"], scene.view.extent) / 3
     near = [c for c in result.curves if abs(complex(c.x[0], c.y[0]) - centre) < radius]
     traces = _converged(result, centre, legend=False)
-    mirrored = not (centre.imag or marched or case["geometry"] == "airy")
+    mirrored = not (centre.imag or marched or not scene.flow.has_surface)
     for twin in (True, False) if mirrored else (False,):
-        traces += parts.lines(near, lambda c: (c.x - centre.real, c.y - centre.imag), twin=twin)
-    traces += _spokes(case, result, radius) + _marks(result, centre, legend=False)
+        traces += parts.lines(
+            result, near, lambda c: (c.x - centre.real, c.y - centre.imag), twin=twin
+        )
+    traces += _spokes(scene, result, radius) + _marks(result, centre, legend=False)
     if marched:
         starts = np.array([complex(curve.x[0], curve.y[0]) for curve in near]) - centre
         dots = {"mode": "markers", "marker": {"size": 5, "color": style.INK}, "name": "Starts"}
@@ -149,9 +153,9 @@ def _contours(grid: Grid) -> Trace:
     return parts.path(x, y, "rgba(28,39,51,0.45)", 0.8, name=f"Im χ, in steps of {step:.2g}")
 
 
-def singulant(case: Case, result: Result) -> Panel:
+def singulant(scene: Scene, result: Solution) -> Panel:
     """Re χ in colour and Im χ as contours."""
-    grid, extent = result.grids["singulant"], case["extent"]
+    grid, extent = result.grids["singulant"], scene.view.extent
     real = grid.layers["re_chi"]
     limit = _typical(real)
     colours = {
@@ -167,7 +171,7 @@ def singulant(case: Case, result: Result) -> Panel:
         "hovertemplate": "(%{x:.3g}, %{y:.3g})<br>Re χ = %{z:.5g}<extra></extra>",
     }
     traces = [colours, _contours(grid), *_marks(result, legend=False)]
-    if result.crossings and case["method"] == "continuation" and case["lines"] != "anti-stokes":
+    if result.crossings and not scene.is_marched and scene.view.lines != "anti-stokes":
         first = result.curves[0]
         traces.append(parts.path(first.x, first.y, style.INK, 2.2, name="Its Stokes line"))
     caption = (
@@ -175,6 +179,6 @@ def singulant(case: Case, result: Result) -> Panel:
         "Grey is a branch cut, drawn upwards, or beyond reach. No contour crosses it."
     )
     figure = parts.square(
-        traces, _titles(case), (-0.8 * extent, 0.8 * extent), (0, extent), plot_bgcolor="#8a949e"
+        traces, _titles(scene), (-0.8 * extent, 0.8 * extent), (0, extent), plot_bgcolor="#8a949e"
     )
     return Panel("singulant", "The singulant χ", caption, figure)

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from stokesweb.case import Case
+from stokesweb.geometries.planar import Planar
 from stokesweb.numerics.arrays import Reals
+from stokesweb.physics.flow import Flow
 from stokesweb.plotting import style
 from stokesweb.plotting.report import Figure, Trace
-from stokesweb.records import Curve, Result
+from stokesweb.records import Curve, Solution
+from stokesweb.views import Plane
 
 GROUND = "#d9d2c5"
 SURFACE = "#27537f"
@@ -30,8 +32,25 @@ KINDS = {"stokes": "Stokes", "anti-stokes": "anti-Stokes", "switching": "switchi
 Coordinates = Callable[[Curve], tuple[Reals, Reals]]
 
 
-def variable(case: Case) -> str:
-    return "ξ" if case["geometry"] == "step" else "x"
+class Scene(NamedTuple):
+    """A two-dimensional case, with its flow."""
+
+    geometry: Planar
+    view: Plane
+    flow: Flow
+
+    @classmethod
+    def of(cls, geometry: Planar, view: Plane) -> "Scene":
+        return cls(geometry, view, geometry.flow(view.extent))
+
+    @property
+    def is_marched(self) -> bool:
+        return self.view.method != "continuation"
+
+    @property
+    def has_bottom(self) -> bool:
+        """Whether the negative real axis is the channel's bottom, as in a conformal map."""
+        return self.flow.has_surface and not self.flow.is_surface(-self.view.extent)
 
 
 def colour(family: str) -> str:
@@ -77,11 +96,15 @@ def path(x: Any, y: Any, colour: str, width: float, dash: str = "solid", **more:
     }
 
 
-def lines(curves: Iterable[Curve], place: Coordinates, *, twin: bool = False) -> list[Trace]:
+def lines(
+    result: Solution, curves: Iterable[Curve], place: Coordinates, *, twin: bool = False
+) -> list[Trace]:
     """One trace for each sort of curve. Twins are their faint mirror images."""
     groups: dict[tuple[str, bool], list[Curve]] = {}
+    crossings = {(crossing.at, 0) for crossing in result.crossings}
     for curve in curves:
-        lands = curve.ends[1].startswith("meets the surface") or curve.family == "airy"
+        is_crossing = (curve.x[-1], curve.y[-1]) in crossings  # older files have no reasons
+        lands = "surface" in curve.reasons or is_crossing or curve.family == "airy"
         groups.setdefault((name(curve), lands), []).append(curve)
     traces, named = [], set()
     for (label, lands), group in groups.items():
@@ -106,7 +129,7 @@ def lines(curves: Iterable[Curve], place: Coordinates, *, twin: bool = False) ->
     return traces
 
 
-def landings(result: Result, x: Any) -> list[Trace]:
+def landings(result: Solution, x: Any) -> list[Trace]:
     """A dot for each crossing, at these places along the surface."""
     trace = {
         "type": "scatter",

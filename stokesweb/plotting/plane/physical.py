@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from stokesweb.case import Case
 from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import style
 from stokesweb.plotting.plane import parts
+from stokesweb.plotting.plane.parts import Scene
 from stokesweb.plotting.report import Panel, Trace
-from stokesweb.records import Curve, Result
+from stokesweb.records import Curve, Solution
 
 
 def _in_channel(curve: Curve) -> tuple[Reals, Reals]:
@@ -17,22 +17,17 @@ def _in_channel(curve: Curve) -> tuple[Reals, Reals]:
     return curve.x, -curve.y
 
 
-def channel(case: Case, result: Result) -> Panel:
+def channel(scene: Scene, result: Solution) -> Panel:
     """The streamlines, the wall, and the lines where they lie in the fluid."""
     wall, stream = (result.tables[name].columns for name in ("wall", "streamlines"))
     depth = -float(wall["z"].min())
     places = [crossing.at for crossing in result.crossings]
-    if case["geometry"] == "step":
+    if scene.has_bottom:
         places = list(result.tables["crossings"].columns["channel_x"])
         half = 0.9 * depth
-        caption = "The same lines, mapped from the ξ-plane. The pale streamlines run to the right."
     else:
-        half = 0.6 * case["extent"]
-        level = "−π" if case["delta"] > 0 else "−π(1 + δ/2)"
-        caption = (
-            f"The wall is the streamline ψ = {level}, which passes through the stagnation point. "
-            "The pale streamlines run to the right."
-        )
+        half = 0.6 * scene.view.extent
+    caption = f"{scene.geometry.wall} The pale streamlines run to the right."
     half = max([half, *(1.2 * abs(place) for place in places[:1])])
     left, right, floor = wall["x"][0], wall["x"][-1], -1.15 * depth
     water = {"fill": "toself", "fillcolor": "#eaf4f9"}
@@ -45,21 +40,21 @@ def channel(case: Case, result: Result) -> Panel:
         parts.path(parts.joined(stream["x"]), parts.joined(stream["z"]), style.WATER, 1),
         parts.path(wall["x"], wall["z"], style.MUTED, 2),
         parts.path([left, right], [0, 0], parts.SURFACE, 2),
-        *parts.lines(result.curves, _in_channel),
+        *parts.lines(result, result.curves, _in_channel),
         *parts.landings(result, places),
     ]
     figure = parts.square(traces, ("x", "z"), (-half, half), (floor, 0.15 * depth), showlegend=True)
     return Panel("channel", "In the fluid", caption, figure)
 
 
-def speed(case: Case, result: Result) -> Panel:
+def speed(scene: Scene, result: Solution) -> Panel:
     """The speed along the real surface, with the crossings."""
     x, q = (result.tables["surface"].columns[key] for key in ("x", "speed"))
     traces = [parts.path(x, q, parts.SURFACE, 2.5, name="φₓ", hoverinfo="x+y")]
-    span = (-case["extent"], case["extent"])
+    span = (-scene.view.extent, scene.view.extent)
     caption = "The speed along the real axis. Dots mark where Stokes lines meet the surface."
-    if case["tension"]:
-        least = [(4 * case["tension"]) ** 0.25] * 2
+    if scene.flow.tension:
+        least = [(4 * scene.flow.tension) ** 0.25] * 2
         traces.append(parts.path(span, least, style.GREEN, 1.2, "dot", name="φₓ⁴ = 4T"))
         caption += " No wave travels where the speed is below the dotted line."
     places = [crossing.at for crossing in result.crossings]
@@ -68,7 +63,7 @@ def speed(case: Case, result: Result) -> Panel:
     return Panel("speed", "The speed on the surface", caption, figure)
 
 
-def airy(case: Case, result: Result) -> Panel:
+def airy(scene: Scene, result: Solution) -> Panel:
     """Ai against its two asymptotic forms."""
     x, exact, form = (result.tables["airy"].columns[key] for key in ("x", "ai", "asymptotic"))
     traces = [parts.path(x, exact, style.INK, 2.5, name="Ai(x)", hoverinfo="x+y")]
@@ -81,15 +76,15 @@ def airy(case: Case, result: Result) -> Panel:
         "On the right, one decaying exponential describes Ai. On the left it takes two, which "
         "add up to a wave. The second appears on the way round, at arg x = ±2π/3."
     )
-    span = (-case["extent"], case["extent"])
+    span = (-scene.view.extent, scene.view.extent)
     figure = style.flat(traces, style.axis("x", span), style.axis("Ai(x)", (-0.55, 0.85)))
     return Panel("airy", "Ai and its asymptotic forms", caption, figure)
 
 
-def airy_over_plane(case: Case, result: Result) -> Panel:
+def airy_over_plane(scene: Scene, result: Solution) -> Panel:
     """Ai standing on the real axis of the complex plane that holds its lines."""
     x, exact = (result.tables["airy"].columns[key] for key in ("x", "ai"))
-    span = (-case["extent"], case["extent"])
+    span = (-scene.view.extent, scene.view.extent)
     floor: Trace = {
         "type": "surface",
         "x": span,
@@ -100,7 +95,7 @@ def airy_over_plane(case: Case, result: Result) -> Panel:
         "showscale": False,
         "hoverinfo": "skip",
     }
-    flat = parts.lines(result.curves, lambda curve: (curve.x, curve.y))
+    flat = parts.lines(result, result.curves, lambda curve: (curve.x, curve.y))
     flat.append(parts.path(x, 0 * x, style.INK, 3, name="Ai(x)", z=exact))
     traces = [
         {"z": 0 * trace["x"]}

@@ -1,11 +1,14 @@
 """Small drawings of the two-dimensional geometries."""
 
 import math
+from functools import singledispatch
 
 import numpy as np
 
-from stokesweb.case import Case
-from stokesweb.flows.plane import build
+from stokesweb.geometries.airy import Airy
+from stokesweb.geometries.planar import Planar
+from stokesweb.geometries.smooth_step import SmoothStep
+from stokesweb.geometries.step import Step
 from stokesweb.numerics.arrays import Reals
 from stokesweb.numerics.branches import Branches
 from stokesweb.plotting import style
@@ -50,50 +53,52 @@ def _levels(ratio: float) -> tuple[float, float]:
     return (_TOP + 72, shallow) if ratio < 1 else (shallow, _TOP + 72)
 
 
-def _step(case: Case) -> str:
-    before, after = _levels(math.sqrt(case["c"] / case["b"]))
+@singledispatch
+def _drawing(geometry: Planar, extent: float) -> tuple[str, str]:
+    """A label, and the channel whose depth is 1/φₓ: what a slowly varying speed amounts to."""
+    x = extent * np.linspace(-1, 0.999, len(_ACROSS))
+    with np.errstate(all="ignore"):
+        depth = np.nan_to_num(
+            1 / (geometry.flow(extent).speed(x.astype(complex), Branches()).real + 0 * x)
+        )
+        bottom = _points(_ACROSS, _TOP + 24 + 50 * depth / depth.max())
+    return "A stream over a bottom", _stream(bottom) + _text(60, 38, "φₓ(x)", "start")
+
+
+@_drawing.register
+def _step(step: Step, extent: float) -> tuple[str, str]:
+    before, after = _levels(math.sqrt(step.c / step.b))
     bottom = _points([_LEFT, 130, 130, _RIGHT], [before, before, after, after])
     x, anchor = (124, "end") if after < before else (136, "start")
     labels = _text(x, min(before, after) - 2, "ξ = −c", anchor)
-    return _stream(bottom) + labels + _text(x, max(before, after) - 4, "ξ = −b", anchor)
+    labels += _text(x, max(before, after) - 4, "ξ = −b", anchor)
+    return "A stream over a rectangular step", _stream(bottom) + labels
 
 
-def _smooth_step(case: Case) -> str:
-    before, after = _levels(1 / (1 + case["delta"] / 2))
+@_drawing.register
+def _smooth_step(step: SmoothStep, extent: float) -> tuple[str, str]:
+    before, after = _levels(1 / (1 + step.delta / 2))
     bottom = _points(_ACROSS, before + (after - before) / (1 + np.exp((130 - _ACROSS) / 13)))
-    return _stream(bottom) + _text(60, 38, "1", "start") + _text(246, 40, "1 + δ/2", "end")
+    labels = _text(60, 38, "1", "start") + _text(246, 40, "1 + δ/2", "end")
+    return "A stream over a smooth step", _stream(bottom) + labels
 
 
-@np.errstate(all="ignore")
-def _any_flow(case: Case) -> str:
-    """The channel whose depth is 1/φₓ, which is what a slowly varying speed amounts to."""
-    x = case["extent"] * np.linspace(-1, 0.999, len(_ACROSS))
-    depth = np.nan_to_num(1 / (build(case).speed(x + 0j, Branches()).real + 0 * x))
-    bottom = _points(_ACROSS, _TOP + 24 + 50 * depth / depth.max())
-    return _stream(bottom) + _text(60, 38, "φₓ(x)", "start")
-
-
-def _airy(case: Case) -> str:
+@_drawing.register
+def _airy(_: Airy, extent: float) -> tuple[str, str]:
     spokes = ""
     for sixth in range(6):
         x, y = 130 + 52 * math.cos(sixth * math.pi / 3), 55 + 52 * math.sin(sixth * math.pi / 3)
         stroke = (style.MUTED, 1.2, "4 3") if sixth % 2 else (style.RED, 2.2, "none")
         spokes += _stroke(_points([130, x], [55, y]), *stroke)
-    return spokes + _text(72, 59, "waves", "end") + _text(188, 59, "decay", "start")
+    labels = _text(72, 59, "waves", "end") + _text(188, 59, "decay", "start")
+    return "The Stokes and anti-Stokes lines of the Airy function", spokes + labels
 
 
-_DRAWINGS = {
-    "step": (_step, "A stream over a rectangular step"),
-    "smooth-step": (_smooth_step, "A stream over a smooth step"),
-    "airy": (_airy, "The Stokes and anti-Stokes lines of the Airy function"),
-}
-
-
-def sketch(case: Case) -> str:
+def channel_sketch(geometry: Planar, extent: float) -> str:
     """An SVG drawing, not to scale. It holds none of the user's text."""
-    draw, label = _DRAWINGS.get(case["geometry"], (_any_flow, "A stream over a bottom"))
+    label, drawing = _drawing(geometry, extent)
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 260 110" width="260" height="110" '
         f'role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="11" '
-        f'fill="{style.INK}">{draw(case)}</svg>'
+        f'fill="{style.INK}">{drawing}</svg>'
     )

@@ -1,27 +1,37 @@
 """The tables and sentences that go with a two-dimensional result."""
 
-from stokesweb.case import Case
 from stokesweb.plotting.plane import parts
+from stokesweb.plotting.plane.parts import Scene
 from stokesweb.plotting.report import Findings, least
 from stokesweb.plotting.style import signed
-from stokesweb.records import Result
+from stokesweb.records import Curve, Solution
 
 _MAX_ROWS = 12
 _SIGNS = {1: "χ₊", -1: "χ₋"}
+_ENDINGS = {
+    "surface": "meets the surface",
+    "other_sheet": "reaches the real axis on another sheet",
+    "bottom": "meets the bottom",
+    "site": "runs into a singular point",
+    "edge": "leaves the window",
+    "bound": "passes the bound on |p|",
+    "stall": "stalls",
+    "limit": "is still winding at the step limit",
+}
 
 
-def headline(case: Case, result: Result) -> str:
-    if case["geometry"] == "airy":
+def headline(scene: Scene, result: Solution) -> str:
+    if not scene.flow.has_surface:
         return "Ai(x) gains a second exponential across arg x = ±2π/3."
     if first := next((each for each in result.crossings if each.family != "turning"), None):
         equals = least(each for each in result.crossings if each.family == first.family)
         which = "The dominant Stokes line" if result.crossings[1:] else "The Stokes line"
-        if case["method"] != "continuation":
-            which = f"From ρ = {case['rho']:g}, the middle ray"
+        if scene.is_marched:
+            which = f"From ρ = {scene.view.rho:g}, the middle ray"
         elif len(equals) > 1:
             which = f"One of {len(equals)} equally strong Stokes lines"
         return (
-            f"{which} meets the surface at {parts.variable(case)} = "
+            f"{which} meets the surface at {scene.flow.variable} = "
             f"{signed(first.at)}, where χ = {first.chi:#.7g}."
         )
     if "lines" not in result.quantities:  # they are counted only at the end
@@ -31,8 +41,8 @@ def headline(case: Case, result: Result) -> str:
     return "No line that starts a wave meets the surface in this window."
 
 
-def meaning(case: Case, result: Result) -> str:
-    if case["geometry"] == "airy":
+def meaning(scene: Scene, result: Solution) -> str:
+    if not scene.flow.has_surface:
         return (
             "Far from the origin, Ai is made of the exponentials exp(±⅔ x^(3/2)). On a Stokes line "
             "one is as small as it can be beside the other, and there it can appear unseen. On an "
@@ -44,7 +54,7 @@ def meaning(case: Case, result: Result) -> str:
         "switch on where a Stokes line from a singularity meets the surface, and the line with "
         "the smallest χ gives the largest wave."
     )
-    if case["tension"]:
+    if scene.flow.tension:
         text += (
             " With surface tension there are two roots: long gravity waves, which trail "
             "downstream, and short capillary waves, which run upstream. They merge at turning "
@@ -59,9 +69,9 @@ def meaning(case: Case, result: Result) -> str:
     return text
 
 
-def _crossings(case: Case, result: Result) -> Findings:
+def _crossings(scene: Scene, result: Solution) -> Findings:
     mapped = result.tables.get("crossings")
-    header = ("Wave", parts.variable(case), *(("x",) if mapped else ()), "χ", "Residual")
+    header = ("Wave", scene.flow.variable, *(("x",) if mapped else ()), "χ", "Residual")
     rows = tuple(
         (
             crossing.family.capitalize(),
@@ -76,7 +86,7 @@ def _crossings(case: Case, result: Result) -> Findings:
     return Findings("Crossings of the surface", header, rows, colours)
 
 
-def _lines(result: Result) -> Findings:
+def _lines(result: Solution) -> Findings:
     starts, shown = result.tables["starts"].columns, result.curves[:_MAX_ROWS]
     rows = tuple(
         (
@@ -97,19 +107,22 @@ def _lines(result: Result) -> Findings:
     )
 
 
-def _rays(result: Result) -> Findings:
+def _ending(curve: Curve) -> str:
+    """Why a ray stops, without the place. Older files have only the sentence."""
+    return _ENDINGS[curve.reasons[1]] if curve.reasons else curve.ends[1]
+
+
+def _rays(result: Solution) -> Findings:
     """How many rays of each branch end in each way."""
     counts: dict[tuple[str, str, str], int] = {}
     for curve in result.curves:
-        end = curve.ends[1].split(" at ")[0].split(" near ")[0]
-        end = "reaches the real axis on another sheet" if "sheet" in end else end
-        key = (curve.family, parts.name(curve), end)
+        key = (curve.family, parts.name(curve), _ending(curve))
         counts[key] = counts.get(key, 0) + 1
     rows = tuple((name, end, str(count)) for (_, name, end), count in counts.items())
     colours = tuple(parts.colour(family) for family, _, _ in counts)
     return Findings("Rays", ("Ray", "End", "Number"), rows, colours)
 
 
-def findings(case: Case, result: Result) -> tuple[Findings, ...]:
-    lines = _lines(result) if case["method"] == "continuation" else _rays(result)
-    return tuple(table for table in (_crossings(case, result), lines) if table.rows)
+def findings(scene: Scene, result: Solution) -> tuple[Findings, ...]:
+    lines = _lines(result) if not scene.is_marched else _rays(result)
+    return tuple(table for table in (_crossings(scene, result), lines) if table.rows)

@@ -1,1 +1,1 @@
-"""What the dissertation's mesh and shooting methods share."""
+"""The dissertation's mesh and shooting methods."""

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from stokesweb.case import Case
-from stokesweb.case.algorithms import Start, starts
 from stokesweb.numerics.arrays import Complexes, Reals
-from stokesweb.physics.body import body_of
+from stokesweb.physics.body import Body
 from stokesweb.physics.eikonal import vertical_slope
+from stokesweb.solvers.algorithms.settings import Firing, Start
 from stokesweb.solvers.curves.landing import Landing
 from stokesweb.solvers.rays.bundle import Bundle, Limits, carry
 
@@ -82,20 +81,13 @@ def snapped(values: Any) -> Complexes:
     return exact
 
 
-def launcher(case: Case, kind: str, start: Start) -> Launcher:
-    body = body_of(case)
-    return Launcher(body, kind=kind, start=start, rho=case.values.get("rho", 0.0) / body.scale)
-
-
-def launchers(case: Case) -> list[Launcher]:
+def launchers(body: Body, firing: Firing) -> list[Launcher]:
     """One for each kind of line and each combination of branches and angles."""
-    kinds = ("stokes", "anti-stokes") if case["lines"] == "both" else (case["lines"],)
-    return [launcher(case, kind, start) for kind in kinds for start in starts(case.values)]
+    rho = firing.rho / body.scale
+    return [Launcher(body, kind=k, start=s, rho=rho) for k in firing.kinds for s in firing.starts]
 
 
-def mesh_of(case: Case) -> Complexes:
+def mesh_of(body: Body, firing: Firing) -> Complexes:
     """The first mesh of s, in depths, with a row for each Im s."""
-    across, up = (
-        np.linspace(low, high, case["nodes"]) for low, high in (case["re_s"], case["im_s"])
-    )
-    return snapped((across + 1j * up[:, None]) / case["h"])
+    across, up = (np.linspace(*ends, firing.nodes) for ends in (firing.re_s, firing.im_s))
+    return snapped((across + 1j * up[:, None]) / body.scale)

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stokesweb.case import Case
 from stokesweb.numerics.arrays import Complexes, Flags, Reals
-from stokesweb.records import Result, Snapshot
+from stokesweb.physics.body import Body
+from stokesweb.records import Snapshot, Solution
+from stokesweb.solvers.algorithms.hits import HitLog, limits_of
 from stokesweb.solvers.algorithms.launcher import Launcher, launchers, mesh_of, snapped
-from stokesweb.solvers.algorithms.tally import Tally, basis, limits_of, pick
+from stokesweb.solvers.algorithms.settings import Firing
 from stokesweb.solvers.curves.landing import Shots
 from stokesweb.solvers.rays.bundle import Limits
 from stokesweb.solvers.rays.ends import End
 
-__all__ = ["basis", "pick", "solve"]
-
 _WATCHED = np.linspace(np.log(1e-6), np.log(1e4), 64)
 """The values of log |χ| at which the signs of Im x and Im y are read."""
-_ITERATIONS = 12
+_ITERATIONS = 12  # of Newton's method, from a guess that may be a whole cell away
+_SAME_STOP = 0.1  # in log χ: the error of a stop that is read from `_WATCHED`
 _BATCH = 4000  # rays watched at once, which bounds the memory
 _AROUND = (np.arange(-1, 2) + 1j * np.arange(-1, 2)[:, None]).ravel()
 
@@ -47,43 +47,45 @@ class _Lattice:
         return vacant & np.isin(np.arange(len(s)), closest)
 
 
-def solve(case: Case, converged: Result) -> Iterator[Snapshot]:
-    tally, sources, coarse = Tally(case, converged), launchers(case), mesh_of(case)
-    tally.warnings += _cautions(case, sources[0])
+def solve(body: Body, firing: Firing, converged: Solution) -> Iterator[Snapshot]:
+    log, sources, coarse = (
+        HitLog(body, firing, converged),
+        launchers(body, firing),
+        mesh_of(body, firing),
+    )
+    log.warnings += _cautions(firing, sources[0])
     found = {source: np.zeros(0, dtype=np.complex128) for source in sources}
-    levels = case["refinements"] + 1
+    levels = firing.refinements + 1
     for level in range(levels):
         lattice = _Lattice(coarse[0, 0], (coarse[1, 1] - coarse[0, 0]) / 2**level)
         doing = f"Refinement {level}" if level else "Shooting from the coarse mesh"
         for done, source in enumerate(sources):
             mesh = lattice.around(found[source]) if level else coarse.ravel()
-            shots = _shoot(source, mesh, tally)
-            shots = shots[
-                tally.sift({"repeats a hit": lattice.are_new(shots.alpha, found[source])})
-            ]
+            shots = _shoot(source, mesh, log)
+            shots = shots[log.sift({"repeats a hit": lattice.are_new(shots.alpha, found[source])})]
             found[source] = np.append(found[source], shots.alpha)
             points = np.column_stack([shots.place.real, np.exp(shots.v[:, 2])])
-            tally.add(source, shots.alpha, points, _mu(shots), level)
+            log.add(source, shots.alpha, points, _mu(shots), level)
             if level:
-                tally.meshes[source] = mesh
-            yield tally.snapshot((level + done / len(sources)) / levels, doing)
-        if not 0 < len(tally.hits) < case["target"]:
+                log.meshes[source] = mesh
+            yield log.snapshot((level + done / len(sources)) / levels, doing)
+        if not 0 < len(log.hits) < firing.target:
             break
-    if not tally.hits:
-        tally.warnings.append(
+    if not log.hits:
+        log.warnings.append(
             "No ray landed in the window. Widen the mesh, raise nodes, or loosen the bounds."
         )
-    yield tally.snapshot(1.0, "Done")
+    yield log.snapshot(1.0, "Done")
 
 
-def _cautions(case: Case, source: Launcher) -> list[str]:
+def _cautions(firing: Firing, source: Launcher) -> list[str]:
     """The source outweighs the stream where |R|³ < |m|, and rays start at |R|² of order ρ."""
-    largest = 0.2 * abs(source.body.elements[0].m) ** (2 / 3) * case["h"]
+    largest = 0.2 * abs(source.body.elements[0].m) ** (2 / 3) * source.body.scale
     warning = (
-        f"rho = {case['rho']:g} is above {largest:.2g}, so rays start outside the region that this "
+        f"rho = {firing.rho:g} is above {largest:.2g}, so rays start outside the region that this "
         "source dominates. Expect errors as large as rho, and hits matched to the wrong family."
     )
-    return [warning] if case["rho"] > largest else []
+    return [warning] if firing.rho > largest else []
 
 
 def _mu(shots: Shots) -> Reals:
@@ -103,25 +105,26 @@ def _first_stop(source: Launcher, s: Complexes, limits: Limits) -> tuple[Reals, 
     return np.log(np.where(first < np.inf, first, np.nan)), bundle.ends
 
 
-def _shoot(source: Launcher, s: Complexes, tally: Tally) -> Shots:
-    case, limits = tally.case, limits_of(tally.case)
-    miss = case["miss"] / case["h"]
+def _shoot(source: Launcher, s: Complexes, log: HitLog) -> Shots:
+    firing, limits = log.firing, limits_of(log.body, log.firing)
+    miss = firing.miss / source.body.scale
     batches = np.array_split(s, len(s) // _BATCH + 1)
     watched = (_first_stop(source, batch, limits) for batch in batches)
     stops, ends = map(np.concatenate, zip(*watched, strict=True))
     stopped = np.isfinite(stops)
-    tally.fates.update(End(end).message if end else "never stops" for end in ends[~stopped])
+    log.fates.update(End(end).message if end else "never stops" for end in ends[~stopped])
     v = np.column_stack([s.real, s.imag, stops])[stopped]
     shots = source.refine(v, s[stopped, None], limits, miss / 10, _ITERATIONS)
-    shots = shots[tally.sift({"does not converge": _mu(shots) < miss})]
+    shots = shots[log.sift({"does not converge": _mu(shots) < miss})]
     R = shots.roots[:, 0]
     potential = shots.place[:, 0] + source.body.elements[0].m / R
     tests = {
         "stops before it lands": ~(
-            _first_stop(source, shots.alpha, limits)[0] < shots.v[:, 2] - 0.1
+            _first_stop(source, shots.alpha, limits)[0] < shots.v[:, 2] - _SAME_STOP
         ),
         "lands with Im φ too large": abs(potential.imag) < miss,
         "lands on the wrong sheet, with Re R < 0": shots.is_physical,
-        "lands outside the window": abs(shots.place.real).max(axis=1) <= case["extent"] / case["h"],
+        "lands outside the window": abs(shots.place.real).max(axis=1)
+        <= firing.extent / source.body.scale,
     }
-    return shots[tally.sift(tests)]
+    return shots[log.sift(tests)]

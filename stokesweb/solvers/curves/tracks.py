@@ -52,6 +52,11 @@ class Finish(Enum):
     SINGULARITY = f"ends where its ray {End.SINGULARITY.message}"
     CLOSED = "closes on itself"
     STEP_LIMIT = "uses up its allowance of steps"
+    BLANK = "ends where the map is blank or its condition stops holding"
+
+    @property
+    def reason(self) -> str:
+        return self.name.lower()
 
 
 _FINISHES = {

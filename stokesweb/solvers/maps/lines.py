@@ -19,7 +19,6 @@ _NEWTON_ROUNDS = 4  # a contour is within a small part of a cell, so three usual
 _WORST = 1e-9  # the largest residual of a point that is reported, in depths
 _GOAL = _WORST / 10
 _ROUND_OFF = 1e-9  # cells
-_STOPS = "ends where the map is blank or its condition stops holding"
 
 
 class _Condition(NamedTuple):
@@ -74,7 +73,7 @@ def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> 
                 for run in np.split(good, np.flatnonzero(np.diff(good) > 1) + 1):
                     if len(run) > 1:
                         first, last = (
-                            Finish.EDGE.value if abs(places[end]).max() == levels[-1] else _STOPS
+                            Finish.EDGE if abs(places[end]).max() == levels[-1] else Finish.BLANK
                             for end in run[[0, -1]]
                         )
                         curves.append(
@@ -86,7 +85,8 @@ def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> 
                                 chi=chi[run] * scale,
                                 residuals=residuals[run],
                                 residual=float(residuals[run].max()),
-                                ends=(first, last),
+                                ends=(first.value, last.value),
+                                reasons=(first.reason, last.reason),
                                 standing=_standing(line, body.elements[element], places[run, 0]),
                                 element=element + 1,
                             )

@@ -6,7 +6,7 @@ import numpy as np
 
 from stokesweb.numerics.branches import carry
 from stokesweb.physics.flow import Flow
-from stokesweb.solvers.plane import records
+from stokesweb.solvers.plane import output
 from stokesweb.solvers.plane.origins import ESSENTIAL, STAGNATION, TURNING, UNRESOLVED, Site
 from stokesweb.solvers.plane.tracer import Line, Stop
 
@@ -20,7 +20,7 @@ def about_sites(flow: Flow, sites: list[Site]) -> Iterator[str]:
         (UNRESOLVED, "it is within round-off of another"),
     ):
         if site := next((site for site in sites if site.kind == kind), None):
-            name = records.mark(flow, site).label
+            name = output.mark(flow, site).label
             yield f"No lines are traced from the {name}, or any like it: {why}."
     if not flow.tension:
         return
@@ -40,7 +40,7 @@ def about_lines(flow: Flow, lines: list[Line]) -> Iterator[str]:
             "A Stokes line leaves the side of the window on its way down, and may meet the "
             "surface further out. Raise extent to follow it."
         )
-    residuals = (records.crossing(flow, line).residual for line in lines if records.lands(line))
+    residuals = (output.crossing(flow, line).residual for line in lines if output.lands(line))
     if (worst := max(residuals, default=0)) > _TRUSTED:
         yield (
             f"A crossing has the residual {worst:.0e}, above {_TRUSTED:.0e}, because χ is far "

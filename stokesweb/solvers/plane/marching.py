@@ -22,20 +22,22 @@ _STENCIL = np.append(0, np.exp(2j * np.pi * np.arange(16) / 16))
 
 
 @dataclass(frozen=True)
-class Settings:
+class March:
     """The choices that the two algorithms leave to the user."""
 
-    method: str
+    is_charpit: bool
     rho: float
+    divisions: int
+    signs: tuple[int, ...]
     bound: float
     tolerance: float
 
 
-class Marcher:
+class RayMarcher:
     """Marches rays from one origin. The state is (z, χ, p), and arc length is the time."""
 
     def __init__(
-        self, flow: Flow, sites: list[Site], origin: Origin, settings: Settings, unit: complex
+        self, flow: Flow, sites: list[Site], origin: Origin, settings: March, unit: complex
     ) -> None:
         self._flow, self._origin, self._settings, self._unit = flow, origin, settings, unit
         self._sites, self._places = sites, np.array([site.z for site in sites])
@@ -46,8 +48,8 @@ class Marcher:
     def march(self, nu: float, sign: int) -> Line:
         """The ray that starts at the angle ν, on the branch of this sign."""
         origin, settings = self._origin, self._settings
-        angle = origin.dial.facing - math.remainder(origin.dial.facing - nu, math.tau)
-        z, rate, self._sheet = origin.dial.at(origin.rate, settings.rho, angle)
+        angle = origin.frame.facing - math.remainder(origin.frame.facing - nu, math.tau)
+        z, rate, self._sheet = origin.frame.at(origin.rate, settings.rho, angle)
         self._sign = sign
         state = np.array([z, 0, self._slope(z)[0]])
         points, errors = [Point(z, 0, rate, self._sheet)], [0.0]
@@ -88,7 +90,7 @@ class Marcher:
             points.append(Point(complex(z), complex(chi), complex(rates[0]), sheet))
             self._sheet = sheet
             slope = self._slope(z)[0]
-            drift = p / slope - 1 if self._settings.method == "charpit" else 0
+            drift = p / slope - 1 if self._settings.is_charpit else 0
             errors.append(abs(chi.imag) + abs(chi * drift))
             if lands:
                 return on_axis(flow, points[-1])
@@ -107,7 +109,7 @@ class Marcher:
 
     def _derivative(self, _: float, state: Complexes) -> Complexes:
         z, _, p = state
-        if self._settings.method == "integral":
+        if not self._settings.is_charpit:
             p, stretch = self._slope(z)
             flux = np.array([1, p * stretch / self._unit, 0])
         else:

@@ -34,7 +34,7 @@ class Site(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Dial:
+class PolarFrame:
     """Polar coordinates about a site, on one sheet. Angles run half a turn from ``facing``."""
 
     site: Site
@@ -73,7 +73,7 @@ class Dial:
 class Origin:
     """One singulant that vanishes at a site, like C X^power, with arg C = ``phase``."""
 
-    dial: Dial
+    frame: PolarFrame
     rate: Function
     power: float
     phase: float
@@ -84,11 +84,11 @@ class Origin:
 
     @property
     def site(self) -> Site:
-        return self.dial.site
+        return self.frame.site
 
     def directions(self, unit: complex) -> list[tuple[float, int]]:
         """The angles, and the signs s, for which s χ is a positive multiple of ``unit``."""
-        facing, offset = self.dial.facing, cmath.phase(unit) - self.phase
+        facing, offset = self.frame.facing, cmath.phase(unit) - self.phase
         first = math.ceil(((facing - math.pi) * self.power - offset) / math.pi + 1e-3)
         last = math.floor(((facing + math.pi) * self.power - offset) / math.pi + 1e-3)
         found = [((n * math.pi + offset) / self.power, n % 2) for n in range(first, last + 1)]
@@ -110,36 +110,36 @@ def survey(flow: Flow, site: Site, sites: list[Site]) -> tuple[Site, list[Origin
     """The site with its kind, and the singulants that vanish there."""
     if site.spacing < 1e-9 * abs(site.z):
         return site._replace(kind=UNRESOLVED), []
-    if _classify(flow, next(_dials(flow, site, sites))) == ESSENTIAL:
+    if _classify(flow, next(_frames(flow, site, sites))) == ESSENTIAL:
         # Where q varies fast, an ordinary point looks essential until it is seen from closer.
         site = site._replace(spacing=site.spacing / 30)
     kinds, origins = list[str](), list[Origin]()
-    for index, dial in enumerate(_dials(flow, site, sites)):
-        if kind := _classify(flow, dial):
+    for index, frame in enumerate(_frames(flow, site, sites)):
+        if kind := _classify(flow, frame):
             kinds.append(kind)
-            named = replace(dial, site=site._replace(kind=flow.names.get(site.z, kind)))
+            named = replace(frame, site=site._replace(kind=flow.names.get(site.z, kind)))
             origins += _origins(flow, named, kind, direct=index == 0)
-            if site.z.imag and not is_closed(dial.ring(flow.speed, site.spacing / 100)):
+            if site.z.imag and not is_closed(frame.ring(flow.speed, site.spacing / 100)):
                 for turn in (-math.tau, math.tau):  # a line from beyond the cut may unwind
-                    beyond = replace(named, facing=dial.facing + turn)
+                    beyond = replace(named, facing=frame.facing + turn)
                     origins += _origins(flow, beyond, kind, direct=False)
     return site._replace(kind=flow.names.get(site.z, kinds[0] if kinds else "")), origins
 
 
-def _dials(flow: Flow, site: Site, sites: list[Site]) -> Iterator[Dial]:
-    """One dial for each sheet that a straight path from the surface reaches."""
-    dial = Dial(site, flow.facing(site.z), ())
-    sheet = carry(flow.speed, np.array([dial.reference]))[1]
+def _frames(flow: Flow, site: Site, sites: list[Site]) -> Iterator[PolarFrame]:
+    """One frame for each sheet that a straight path from the surface reaches."""
+    frame = PolarFrame(site, flow.facing(site.z), ())
+    sheet = carry(flow.speed, np.array([frame.reference]))[1]
     if not (sheet and site.z.imag):
-        yield replace(dial, sheet=sheet)
+        yield replace(frame, sheet=sheet)
         return
     points, seen = np.array([other.z for other in sites]), list[complex]()
     for detour in _DETOURS:
         foot = complex(site.z.real + detour * site.z.imag)
-        speeds, sheet = carry(flow.speed, _route(foot, dial.reference, points))
+        speeds, sheet = carry(flow.speed, _route(foot, frame.reference, points))
         if not any(cmath.isclose(speeds[-1], speed, rel_tol=1e-7) for speed in seen):
             seen.append(speeds[-1])
-            yield replace(dial, sheet=sheet)
+            yield replace(frame, sheet=sheet)
 
 
 def _route(start: complex, end: complex, avoid: Complexes) -> Complexes:
@@ -153,14 +153,14 @@ def _route(start: complex, end: complex, avoid: Complexes) -> Complexes:
     return np.array([*path, end])
 
 
-def _classify(flow: Flow, dial: Dial) -> str:
-    radius = dial.site.spacing / 100
-    speeds = dial.ring(flow.speed, radius)
-    order, size = dial.exponent(flow.speed, radius), abs(speeds).max()
+def _classify(flow: Flow, frame: PolarFrame) -> str:
+    radius = frame.site.spacing / 100
+    speeds = frame.ring(flow.speed, radius)
+    order, size = frame.exponent(flow.speed, radius), abs(speeds).max()
     if not (math.isfinite(order) and size < 20 * abs(speeds).min()):
         return ESSENTIAL
-    noise = _NOISE + 1e-14 * abs(dial.site.z) / radius
-    if not is_closed(speeds, noise) or _has_kink(flow, dial):
+    noise = _NOISE + 1e-14 * abs(frame.site.z) / radius
+    if not is_closed(speeds, noise) or _has_kink(flow, frame):
         return STAGNATION if order > 0.3 else "branch point"
     if abs(order) > 0.5:
         return STAGNATION if order > 0 else "pole"
@@ -168,7 +168,7 @@ def _classify(flow: Flow, dial: Dial) -> str:
         return ESSENTIAL
     if not flow.tension:
         return ""
-    order = dial.exponent(lambda z, branches: flow.discriminant(flow.speed(z, branches)), radius)
+    order = frame.exponent(lambda z, branches: flow.discriminant(flow.speed(z, branches)), radius)
     return TURNING if order > 0.5 else ""
 
 
@@ -183,39 +183,39 @@ def is_analytic(ring: Complexes, noise: float = _NOISE) -> bool:
     return is_closed(ring, noise) and bool(abs(negative_powers).max() <= noise * abs(ring).max())
 
 
-def _has_kink(flow: Flow, dial: Dial) -> bool:
+def _has_kink(flow: Flow, frame: PolarFrame) -> bool:
     """Whether the real speed changes branch at a site on the axis, as sqrt(x^2) does."""
-    if dial.site.z.imag:
+    if frame.site.z.imag:
         return False
-    sides = (dial.at(flow.speed, dial.site.spacing / 4, angle) for angle in (0, math.pi))
+    sides = (frame.at(flow.speed, frame.site.spacing / 4, angle) for angle in (0, math.pi))
     return not all(is_physical(flow, z.real, sheet) for z, _, sheet in sides)
 
 
-def _origins(flow: Flow, dial: Dial, kind: str, direct: bool) -> Iterator[Origin]:
+def _origins(flow: Flow, frame: PolarFrame, kind: str, direct: bool) -> Iterator[Origin]:
     if kind == ESSENTIAL:
         return
     rate = flow.gap_rate if kind == TURNING else flow.rate
-    sheet = carry(rate, np.array([dial.reference]), dial.sheet)[1]
-    roots = [replace(dial, sheet=sheet)]
+    sheet = carry(rate, np.array([frame.reference]), frame.sheet)[1]
+    roots = [replace(frame, sheet=sheet)]
     if flow.tension and kind != TURNING:
-        roots.append(replace(dial, sheet=(*sheet[:-1], sheet[-1] + math.tau)))
-        radius = dial.site.spacing / 100
-        if dial.exponent(flow.speed, radius) < -0.1:
+        roots.append(replace(frame, sheet=(*sheet[:-1], sheet[-1] + math.tau)))
+        radius = frame.site.spacing / 100
+        if frame.exponent(flow.speed, radius) < -0.1:
             # Where q is infinite the late terms follow the smaller root alone.
-            roots = [min(roots, key=lambda root: abs(root.at(rate, radius, dial.facing)[1]))]
+            roots = [min(roots, key=lambda root: abs(root.at(rate, radius, frame.facing)[1]))]
     for root in roots:
-        power = 1 + root.exponent(rate, dial.site.spacing / 100)
+        power = 1 + root.exponent(rate, frame.site.spacing / 100)
         if power > 0.1:  # otherwise χ is infinite at the site
             yield _local_form(root, rate, power, direct)
 
 
-def _local_form(dial: Dial, rate: Function, rough_power: float, direct: bool) -> Origin:
-    spacing, noise = dial.site.spacing, 1e-7 * abs(dial.site.z)
+def _local_form(frame: PolarFrame, rate: Function, rough_power: float, direct: bool) -> Origin:
+    spacing, noise = frame.site.spacing, 1e-7 * abs(frame.site.z)
     radius = min(spacing / 100, max(spacing * _START_SHARE ** (1 / rough_power), noise))
-    power = 1 + dial.exponent(rate, radius)
-    turned = dial.ring(rate, radius) * np.exp(1j * (1 - power) * (dial.facing + _TURN))
+    power = 1 + frame.exponent(rate, radius)
+    turned = frame.ring(rate, radius) * np.exp(1j * (1 - power) * (frame.facing + _TURN))
     phases = np.unwrap(np.angle(turned))
-    return Origin(dial, rate, power, float(np.mean(phases[:-1] + phases[1:]) / 2), radius, direct)
+    return Origin(frame, rate, power, float(np.mean(phases[:-1] + phases[1:]) / 2), radius, direct)
 
 
 def is_physical(flow: Flow, x: float, sheet: Sheet) -> bool:

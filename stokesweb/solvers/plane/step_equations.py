@@ -44,7 +44,7 @@ class Channel:
     @property
     def chi(self) -> float:
         """Re χ on the surface: π/q³ on the shallow side."""
-        return math.pi * min(1.0, self.c / self.b) ** 1.5
+        return math.pi * math.pow(min(1.0, self.c / self.b), 1.5)
 
     @property
     def choking_share(self) -> float:

@@ -85,7 +85,8 @@ class StepLayout:
         return math.ceil(np.ptp(self._index(self._limits())))
 
     def collocation(self) -> Collocation:
-        table = np.linspace(*self._limits(), _TABLE)
+        first, last = self._limits()
+        table = np.linspace(first, last, _TABLE)
         index = self._index(table)[0] + np.arange(self.size)
         phi = np.interp(index, self._index(table), table)
         for _ in range(3):  # Newton's method, from four correct digits

@@ -149,7 +149,7 @@ def _runs_along_axis(origin: Origin, rate: Function, angle: float) -> bool:
     """Whether symmetry holds a line on the real axis, as opposed to it only starting that way."""
     if origin.site.z.imag or abs(math.sin(angle)) > 1e-3:
         return False
-    slope = origin.dial.at(rate, origin.site.spacing / 4, math.pi * round(angle / math.pi))[1]
+    slope = origin.frame.at(rate, origin.site.spacing / 4, math.pi * round(angle / math.pi))[1]
     return abs(slope.imag) < 1e-9 * abs(slope)
 
 
@@ -179,7 +179,7 @@ def _local(origin: Origin, rate: Function, angle: float) -> tuple[Point, float]:
     The local form χ = X χ'/p is applied at doubling radii and integrated back to the circle.
     Its error is a power of the radius, which Aitken's extrapolation removes.
     """
-    z, slope, sheet = origin.dial.at(rate, origin.radius, angle)
+    z, slope, sheet = origin.frame.at(rate, origin.radius, angle)
     path = origin.site.z + (z - origin.site.z) * np.array([1, 2, 4, 8])
     forms = (path - origin.site.z) * carry(rate, path, sheet)[0] / origin.power
     gaps = np.diff(forms) - segment(rate, path[:-1], path[1:], sheet)[0]

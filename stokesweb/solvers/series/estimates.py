@@ -9,9 +9,9 @@ import numpy as np
 from scipy.fft import next_fast_len
 from scipy.interpolate import CubicSpline
 
-from stokesweb.case import Case
+from stokesweb.geometries.submerged import PointSource
 from stokesweb.numerics.arrays import Complexes, Reals
-from stokesweb.records import Grid, Result, Snapshot, Table
+from stokesweb.records import Grid, Snapshot, Solution, Table
 from stokesweb.solvers.series import expansion, growth
 
 # Lengths here are in depths.
@@ -23,7 +23,7 @@ _COARSER = 0.9  # the grid and the shift of the second computation, against thos
 
 
 @dataclass
-class _Line:
+class _Transect:
     """The usable terms along one line y = constant, and the reading that each gives."""
 
     row: int
@@ -38,61 +38,63 @@ class _Line:
             self.readings.append(growth.reading(_X, np.array(self.terms[-3:])))
 
 
-def basis(case: Case) -> Case:
-    """The leading curve. It is drawn beside the estimates, and has no part in them."""
-    body = [row.key for row in case.parameters if row.group == "body"]
-    return case.derive(body, view="rays", families="leading")
+def solve(source: PointSource, count: int, basis: Solution) -> Iterator[Snapshot]:
+    """Add one term at a time, until there are enough or round-off spoils them on the axis.
 
-
-def solve(case: Case, basis: Result) -> Iterator[Snapshot]:
-    """Add one term at a time, until there are enough or round-off spoils them on the axis."""
-    lines, last, repeats = [_Line(row) for row in _ROWS], None, []
-    for term in _terms(case, _COARSER):
+    The leading curve in ``basis`` is set beside the estimates, and has no part in them.
+    """
+    lines, last, repeats = [_Transect(row) for row in _ROWS], None, []
+    for term in _terms(source, count, _COARSER):
         repeats.append(term)
         if len(repeats) % 4 == 1:
             doing = f"Term {len(repeats)} on a coarser grid, to measure round-off"
             yield Snapshot(
-                _result(case, basis, lines, last), 0.4 * _work(case, len(repeats)), doing
+                _result(source, basis, lines, last), 0.4 * _work(count, len(repeats)), doing
             )
-    for n, (again, term) in enumerate(zip(repeats, _terms(case, 1), strict=False), 1):
+    for n, (again, term) in enumerate(zip(repeats, _terms(source, count, 1), strict=False), 1):
         for line in lines:
             line.add(term, again)
         if lines[0].spoiled:
             break
         last = term
-        if n < case["terms"]:
-            result = _result(case, basis, lines, last)
-            yield Snapshot(result, 0.4 + 0.6 * _work(case, n), f"Term {n + 1} of {case['terms']}")
-    yield Snapshot(_result(case, basis, lines, last, done=True), 1.0, "Done")
+        if n < count:
+            result = _result(source, basis, lines, last)
+            yield Snapshot(result, 0.4 + 0.6 * _work(count, n), f"Term {n + 1} of {count}")
+    yield Snapshot(_result(source, basis, lines, last, asked=count), 1.0, "Done")
 
 
-def _work(case: Case, n: int) -> float:
-    return float(n / case["terms"]) ** 2
+def _work(count: int, n: int) -> float:
+    return float(n / count) ** 2
 
 
-def _strength(case: Case) -> float:
+def _strength(source: PointSource) -> float:
     """|δ|/h², or 0 if the flow is linearised."""
-    return float(abs(case["delta"]) / case["h"] ** 2) if case["geometry"] == "source" else 0.0
+    return float(abs(source.delta) / source.h**2) if not source.is_linearised else 0.0
 
 
-def _terms(case: Case, fineness: float) -> Iterator[Complexes]:
+def _terms(source: PointSource, count: int, fineness: float) -> Iterator[Complexes]:
     """The complex ηₙ on the grid (_Y, _X), at unit depth and, if linearised, at |δ| = 1."""
-    count = case["terms"]
     modes = fineness * (50 + 3 * count)  # the spectrum of ηₙ peaks near kx = n
     # The best shift is about half of χ, and χ falls as the source strengthens.
-    shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(case)))
+    shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(source)))
     box = expansion.Box(_SIDE, next_fast_len(round(modes)), round(0.72 * modes), shift)
-    potential = expansion.source(box, math.copysign(_strength(case) or 1, case["delta"]))
-    terms = expansion.nonlinear_terms if _strength(case) else expansion.linear_terms
+    potential = expansion.source(box, math.copysign(_strength(source) or 1, source.delta))
+    terms = expansion.nonlinear_terms if _strength(source) else expansion.linear_terms
     return (box.signal(spectrum, _X, _Y) for spectrum in terms(box, potential, count))
 
 
 def _result(
-    case: Case, basis: Result, lines: list[_Line], last: Complexes | None, *, done: bool = False
-) -> Result:
-    h = case["h"]
-    estimates = [growth.extrapolate(np.array(line.readings), _strength(case)) for line in lines]
-    notes = (_note(case, line, found) for line, found in zip(lines, estimates, strict=True))
+    source: PointSource,
+    basis: Solution,
+    lines: list[_Transect],
+    last: Complexes | None,
+    *,
+    asked: int = 0,
+) -> Solution:
+    """``asked`` is the number of terms that were wanted. It is given once no more will come."""
+    h = source.h
+    estimates = [growth.extrapolate(np.array(line.readings), _strength(source)) for line in lines]
+    notes = (_note(h, asked, line, found) for line, found in zip(lines, estimates, strict=True))
     tables = {"estimates": _estimates(h, basis, lines, estimates)}
     grids = {}
     if last is not None:
@@ -100,13 +102,12 @@ def _result(
         n, x = np.meshgrid(np.arange(1.0, len(envelopes) + 1), h * _X, indexing="ij")
         tables["readings"] = _readings(h, lines)
         sizes = np.log10(envelopes) + (1 - n) * math.log10(h)
-        if not _strength(case):
-            sizes += math.log10(abs(case["delta"])) - 2 * math.log10(h)
+        if not _strength(source):
+            sizes += math.log10(abs(source.delta)) - 2 * math.log10(h)
         tables["axis"] = Table(columns={"n": n, "x": x, "log10 envelope": sizes})
         grids["last term"] = _last_term(h, lines, last)
-    return Result(
-        query=case.query,
-        warnings=basis.warnings + tuple(filter(None, notes) if done else ()),
+    return Solution(
+        warnings=basis.warnings + tuple(filter(None, notes) if asked else ()),
         tolerances={"agreement of terms": growth.AGREEMENT},
         curves=basis.curves,
         crossings=basis.crossings,
@@ -115,17 +116,17 @@ def _result(
     )
 
 
-def _note(case: Case, line: _Line, estimate: growth.Estimate | None) -> str:
-    place, count = f"y = {case['h'] * _Y[line.row]:g}", len(line.terms)
+def _note(h: float, asked: int, line: _Transect, estimate: growth.Estimate | None) -> str:
+    place, count = f"y = {h * _Y[line.row]:g}", len(line.terms)
     if estimate is None:
         return f"The series gives no estimate at {place}: its {count} usable terms do not settle."
     if line.spoiled and line.row == 0:
-        return f"Round-off ends the series after {count} of the {case['terms']} terms asked for."
+        return f"Round-off ends the series after {count} of the {asked} terms asked for."
     return ""
 
 
 def _estimates(
-    h: float, basis: Result, lines: list[_Line], estimates: list[growth.Estimate | None]
+    h: float, basis: Solution, lines: list[_Transect], estimates: list[growth.Estimate | None]
 ) -> Table:
     y = h * _Y[list(_ROWS)]
     found = h * np.array([np.full((2, 2), np.nan) if item is None else item for item in estimates])
@@ -137,7 +138,7 @@ def _estimates(
     return Table(columns=columns)
 
 
-def _readings(h: float, lines: list[_Line]) -> Table:
+def _readings(h: float, lines: list[_Transect]) -> Table:
     rows = [
         (h * _Y[line.row], n, *(h * reading))
         for line in lines
@@ -146,7 +147,7 @@ def _readings(h: float, lines: list[_Line]) -> Table:
     return Table(columns=dict(zip(("y", "n", "x", "chi"), np.array(rows).T, strict=True)))
 
 
-def _last_term(h: float, lines: list[_Line], term: Complexes) -> Grid:
+def _last_term(h: float, lines: list[_Transect], term: Complexes) -> Grid:
     """The term over its greatest envelope at each y, as far out as it is known to be sound."""
     scaled = term.real / np.abs(term).max(axis=1, keepdims=True)
     for inner, line in pairwise(lines):
@@ -156,7 +157,7 @@ def _last_term(h: float, lines: list[_Line], term: Complexes) -> Grid:
     return Grid(x=h * _X, y=y, layers={"scaled": np.vstack([scaled[:0:-1], scaled])})
 
 
-def _on_leading_curve(basis: Result, y: float) -> Reals:
+def _on_leading_curve(basis: Solution, y: float) -> Reals:
     """(x, χ) where the curve, followed from the axis, first reaches this y; else NaN."""
     for curve in basis.curves:
         start = int(np.abs(curve.y).argmin())

@@ -1,0 +1,122 @@
+"""A complete, valid request."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Annotated, Any
+
+from stokesweb.cases.query import join
+from stokesweb.errors import InputError
+from stokesweb.geometries import GEOMETRIES
+from stokesweb.geometries.geometry import Geometry
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.parameters.fields import Group, Parameter, Parameterised, declared
+from stokesweb.parameters.kinds import Choice, Coordinates
+from stokesweb.views import Sweep, View, views_of
+from stokesweb.views.speed import EPSILON, check_speed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extras(Parameterised):
+    """What a link to a 3D flow may carry through every view.
+
+    Args:
+        epsilon: The speed at which points are probed.
+        camera: Where the 3D view is seen from.
+        pick: The point whose ray is lit.
+    """
+
+    group = Group.POINTER
+
+    epsilon: Annotated[float | None, replace(EPSILON, group=Group.VIEW, hidden=True)] = None
+    camera: Annotated[tuple[float, ...] | None, Parameter("Camera", Coordinates(3, 1e3))] = None
+    pick: Annotated[tuple[float, ...] | None, Parameter("Picked point", Coordinates(2, 1e5))] = None
+
+    @classmethod
+    def parameters(cls, geometry: type[Geometry], view: type[View]) -> list[Parameter]:
+        taken = {row.key for row in declared(view)}
+        return [r for r in declared(cls) if issubclass(geometry, Submerged) and r.key not in taken]
+
+
+@dataclass(frozen=True)
+class Case:
+    """Making one fills in the view's defaults, and raises `InputError` if the parts do not suit."""
+
+    geometry: Geometry
+    view: View
+    extras: Extras = field(default_factory=Extras)
+    pin: "Case | None" = None
+    """Another case, to be drawn over this one."""
+
+    def __post_init__(self) -> None:
+        if not self.view.takes(type(self.geometry)):
+            allowed = ", ".join(view.__name__ for view in views_of(type(self.geometry)))
+            names = type(self.view).__name__, type(self.geometry).__name__
+            problem = "The view {} does not apply to {}.".format(*names)
+            raise InputError({"view": f"{problem} Allowed: {allowed}."})
+        vars(self)["view"] = self.view.fitted(self.geometry)
+        if isinstance(self.geometry, Submerged) and self.extras.epsilon and not self.swept:
+            check_speed(self.geometry, self.extras.epsilon)
+        if self.pin:
+            self._check_pin(self.pin)
+
+    def _check_pin(self, pin: "Case") -> None:
+        ours, theirs = self.geometry, pin.geometry
+        if theirs.domain is not ours.domain:
+            fault = f"pin has geometry={theirs.name}, whose lines lie in {theirs.domain.value}."
+            allowed = f"Allowed with geometry={ours.name}: a case in {ours.domain.value}."
+            raise InputError({"pin": f"{fault} {allowed}"})
+        if pin.swept not in (None, self.swept):
+            fault = f"pin is a sweep of {pin.swept}. Allowed: a single case, or a sweep while"
+            raise InputError({"pin": f"{fault} this case sweeps the same parameter."})
+
+    @property
+    def swept(self) -> str | None:
+        return self.view.sweep if isinstance(self.view, Sweep) else None
+
+    @property
+    def unpinned(self) -> "Case":
+        return replace(self, pin=None) if self.pin else self
+
+    def entries(self) -> Iterator[tuple[Parameter, Any]]:
+        """Each parameter that applies, with its value, in the order of a link."""
+        geometry, view = type(self.geometry), type(self.view)
+        own = [(row, vars(self.geometry)[row.name]) for row in declared(geometry)]
+        yield geometry_parameter(), geometry.name
+        yield from (entry for entry in own if entry[0].group is Group.BODY)
+        if len(views_of(geometry)) > 1:
+            yield view_parameter(geometry), view.name
+        for row in filter(self.view.uses, view.parameters(geometry)):
+            yield row, vars(self.view)[row.name]
+        yield from (entry for entry in own if entry[0].group is not Group.BODY)
+        for row in Extras.parameters(geometry, view):
+            yield row, vars(self.extras)[row.name]
+
+    @cached_property
+    def query(self) -> str:
+        """The canonical query: every value that affects the result, spelt out."""
+        return self._spell([entry for entry in self.entries() if entry[0].affects_result])
+
+    @cached_property
+    def link(self) -> str:
+        """The canonical query, and how the result is drawn."""
+        return self._spell(list(self.entries()))
+
+    def _spell(self, entries: list[tuple[Parameter, Any]]) -> str:
+        texts = {row.key: row.spell(value) for row, value in entries if value is not None}
+        return join(texts | ({"pin": self.pin.query} if self.pin else {}))
+
+
+def geometry_parameter() -> Parameter:
+    choice = Choice({each.name: each.title for each in GEOMETRIES})
+    return _chooser("Geometry", "What the stream flows past.", choice, Group.BODY)
+
+
+def view_parameter(geometry: type[Geometry]) -> Parameter:
+    choice = Choice({view.name: view.title for view in views_of(geometry)})
+    return _chooser("View", "What to compute and draw.", choice, Group.VIEW)
+
+
+def _chooser(label: str, about: str, choice: Choice, group: Group) -> Parameter:
+    first = next(iter(choice.options))
+    return Parameter(label, choice, key=label.lower(), help=about, default=first, group=group)

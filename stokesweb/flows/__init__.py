@@ -1,1 +1,0 @@
-"""The physics: bodies, two-dimensional flows, dispersion and closed forms."""

@@ -1,0 +1,91 @@
+"""χ of both waves over the whole surface, coarse first and then sharp."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.numerics.arrays import Reals
+from stokesweb.physics.body import Body
+from stokesweb.records import Curve, Grid, Snapshot, Solution
+from stokesweb.solvers.maps import routes
+from stokesweb.solvers.maps.lines import lines
+from stokesweb.solvers.maps.marching import MARCHING
+from stokesweb.solvers.maps.routes import Blank
+from stokesweb.solvers.maps.seeds import divergent, transverse
+from stokesweb.solvers.maps.wavemap import WaveMap
+
+_COARSEST = 24  # points along a side: a first picture within a few tenths of a second
+_SHARPEN = 3  # the middle map then costs a ninth of the last
+_BRANCH_POINT = (
+    "χ has a branch point on the real surface. The map is cut from it along y, and beyond it a "
+    "second determination of the wave exists, which is not shown."
+)
+
+
+def solve(geometry: Submerged, extent: float, finest: int) -> Iterator[Snapshot]:
+    body = geometry.body
+    elements = range(len(body.elements))
+    sizes = [size for size in (_COARSEST, finest // _SHARPEN) if _COARSEST <= size < finest]
+    sizes = sorted({*sizes, finest})
+    grids: dict[str, Grid] = {}
+    curves: dict[int, list[Curve]] = {}
+    residuals = [0.0 for _ in elements]
+    done, total = 0, sum(sizes) * len(elements)
+
+    for size in sizes:
+        x = _levels(extent, size)
+        for j in elements:
+            first, second = (
+                WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, divergent)
+            )
+            grids |= _grids(body, j, x, first, second)
+            if size in (sizes[0], sizes[-1]):
+                curves[j] = lines(first, second, body, j)
+            residuals[j], done = max(first.residual, second.residual), done + size
+            doing = "Done" if done == total else "Sharpening the map"
+            yield Snapshot(_result(geometry, grids, curves, max(residuals)), done / total, doing)
+
+
+def _levels(extent: float, size: int) -> Reals:
+    """Evenly spaced, and exactly symmetric so that mirrored rows coincide."""
+    levels: Reals = extent * (np.arange(1 - size, size, 2) / (size - 1))
+    return levels
+
+
+def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) -> dict[str, Grid]:
+    digits = 11 - int(np.floor(np.log10(body.scale)))
+    grids = {}
+    states = routes.is_on(first.chi, second.chi, body.elements[element], first.levels)
+    for name, wave, on in zip(routes.NAMES, (first, second), states, strict=True):
+        chi = np.round(wave.chi * body.scale, digits)
+        layers = {
+            "re": chi.real,
+            "im": chi.imag,
+            "on": on,
+            "blank": wave.blanks.astype(float),
+        }
+        grids[body.numbered(name, element)] = Grid(
+            x=x, y=x, layers=layers, legends={"blank": routes.REASONS}
+        )
+    return grids
+
+
+def _result(
+    geometry: Submerged, grids: dict[str, Grid], curves: dict[int, list[Curve]], residual: float
+) -> Solution:
+    is_cut = any(np.any(grid.layers["blank"] == Blank.CUT) for grid in grids.values())
+    return Solution(
+        warnings=(*geometry.cautions(), *([_BRANCH_POINT] if is_cut else []), *_gaps(grids)),
+        tolerances={"step": MARCHING.tolerance},
+        curves=tuple(curve for each in curves.values() for curve in each),
+        grids=dict(grids),
+        quantities={"largest residual": float(residual)},
+    )
+
+
+def _gaps(grids: dict[str, Grid]) -> list[str]:
+    shares = {name: np.isnan(grid.layers["on"]).mean() for name, grid in grids.items()}
+    listed = ", ".join(f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.01)
+    start = "On part of the window a wave's χ, or whether it is on, could not be found"
+    return [f"{start}, and it is left out there: {listed}."] if listed else []
