@@ -1,0 +1,97 @@
+"""How far a surface can be trusted, within its box and beyond it."""
+
+import math
+
+import numpy as np
+
+from stokesweb.solvers.free_surface.iteration import Converged
+from stokesweb.solvers.free_surface.layout import WEDGE, SurfaceLayout
+from stokesweb.solvers.free_surface.problem import Window
+from stokesweb.solvers.free_surface.refinement import DRAG_AIM, ETA_AIM, Refined
+
+_ACCEPTED = 0.03  # of the greatest |η|: a surface with a larger error is not an answer
+_WEDGE_EDGE = 6.0, 3.0  # a + bε depths outside Kelvin's wedge, the waves no longer count
+_LID_PHASE = 4.0  # a source turns a wave by 2m/εr beyond r, and the oblique ones up to twice that
+_ROUNDING = 1e-9  # in depths
+
+
+def reach_for(layout: SurfaceLayout, window: Window) -> float:
+    """How far from the body the window holds waves."""
+    problem = layout.problem
+    if layout.has_ripples:
+        return max(
+            window.right,
+            min(each.x for each in problem.elements) - window.left,
+            max(window.high, -window.low) - max(each.y for each in problem.elements),
+        )
+    edge = _WEDGE_EDGE[0] + _WEDGE_EDGE[1] * problem.epsilon
+    for x, y, h, _, _ in problem.elements:
+        if max(window.low - y, y - window.high) < WEDGE * (window.right - x) + edge * h:
+            return window.right
+    return 0.0
+
+
+def is_acceptable(refined: Refined) -> bool:
+    return refined.errors.eta <= _ACCEPTED * refined.solution.height
+
+
+def error_beyond(solution: Converged, window: Window | None) -> float:
+    """The further error where the waves have left the box, and travel as linear ones.
+
+    They lose their harmonics, and the turning of their phase by the body's flow and by their own
+    slope. Their height and slope are read where the box's reach ends.
+    """
+    layout, problem, grid = solution.layout, solution.layout.problem, solution.layout.grid
+    if window is None or (far := reach_for(layout, window)) <= layout.reach + _ROUNDING:
+        return 0.0
+    near, wavelength = layout.reach, 2 * math.pi / problem.gravity_wavenumber
+    rim = (grid.x > near - min(wavelength, near) / 2) & (grid.x < layout.core.right)
+    if layout.has_ripples:
+        rim |= grid.x < layout.core.left
+    eta, slope = (abs(each[:, rim]).max() for each in solution.shape)
+    height = min(eta, slope / problem.gravity_wavenumber)
+
+    x = np.geomspace(near, far)
+    strength = sum(abs(each.m) + abs(each.d) / near for each in problem.elements)
+    by_body = _LID_PHASE * strength * problem.gravity_wavenumber * (1 / near - 1 / x)
+    by_slope = slope**3 / height * near * np.log(x / near)
+    change = slope + np.minimum(by_body + by_slope, 2)
+    return float(height * (np.cbrt(near / x) * change).max())
+
+
+def cautions(refined: Refined, window: Window | None) -> tuple[str, ...]:
+    """What a user must know about this surface."""
+    solution, errors, found = refined.solution, refined.errors, []
+    layout, beyond = solution.layout, error_beyond(solution, window)
+    if window and errors.eta > ETA_AIM:
+        cause = (
+            "the surface is too steep or too high for shorter waves to be resolved"
+            if refined.band.eta > refined.box.eta
+            else "a larger box could not be used"
+        )
+        found.append(
+            f"The nonlinear surface is good to about {errors.eta:.1g} depths, short of the "
+            f"{ETA_AIM:g} aimed for: {cause}."
+        )
+    if beyond:
+        found.append(
+            f"More than {layout.reach:.0f} depths from the body the waves are carried on by linear "
+            f"theory, and their phase drifts. The error of η is about {errors.eta + beyond:.1g} "
+            f"depths there, and {errors.eta:.1g} nearer."
+        )
+    if errors.drag > DRAG_AIM * solution.drag:
+        share = errors.drag / max(solution.drag, errors.drag)
+        found.append(
+            f"The nonlinear drag is good to about {100 * share:.2g}%, short of the {DRAG_AIM:.1%} "
+            "aimed for."
+            if share < 1
+            else "The waves are too low to be measured, so their drag is known only to be under "
+            f"{solution.drag + errors.drag:.1g}."
+        )
+    if layout.problem.tension and not layout.has_ripples:
+        length = 2 * math.pi / layout.problem.capillary_wavenumber
+        found.append(
+            f"The capillary waves, {length:.2g} depths long, are too short for the nonlinear grid. "
+            "Tension acts in full on the longer waves, but any ripples that those shed are missing."
+        )
+    return tuple(found)

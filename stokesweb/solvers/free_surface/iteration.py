@@ -1,0 +1,167 @@
+"""The nonlinear surface on one layout, by iteration on the forcing, within a budget of work."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stokesweb.numerics.anderson import MEMORY, fixed_point
+from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.solvers.free_surface.conditions import SurfaceConditions, SurfaceSpectra
+from stokesweb.solvers.free_surface.layout import SurfaceLayout
+from stokesweb.solvers.free_surface.radiation import Forcing
+
+# Work is counted, not timed, so that a result does not depend on the machine. The unit is one term
+# of the Taylor series at one point, which takes some 50 ns.
+_BUDGET = 4e8
+_OTHER_TERMS = 4  # the rest of a pass costs as much as this many terms
+_WIDE = 300  # rows at which the transforms in y, which are matrix products, double a pass's cost
+_SETTING_UP = 16  # passes that cost as much as the kernel, the linear flow and the drag
+_LEAST_PASSES = 12  # a solve that cannot afford these is not started
+_MOST_PASSES = 200
+_MOST_BYTES = 2e9
+_BYTES = 32 * MEMORY + 1200  # to a point: Anderson's history, then spectra and earlier layouts
+
+_TOLERANCE = 1e-7  # on P and Q
+_WAVE_TOLERANCE = 1e-4  # times √drag, which is about the height of the waves
+_ROUND_OFF = 1e-14  # times the height of the surface: the least residual that can be counted on
+_ROUGH = 1e-4  # times that height: enough for a step on the way to the full strength
+
+_DIRECT_SLOPE = 0.35  # up to this slope in linear theory, the full strength is tried first
+_LEAST_STRIDE = 0.04  # of the strength reached
+_ATTEMPTS = 14
+
+_PATCH = np.linspace(-1, 1, 33)  # in grid steps: finds a peak to four digits
+
+
+@dataclass(frozen=True, eq=False)
+class Converged:
+    """A forcing that reproduces itself, for a share of the body's strength."""
+
+    forcing: Forcing
+    strength: float
+    residual: float
+    passes: int
+    flow: SurfaceSpectra
+    added: Complexes
+    """The spectrum of η less its value in linear theory."""
+
+    @property
+    def layout(self) -> SurfaceLayout:
+        return self.forcing.layout
+
+    @cached_property
+    def drag(self) -> float:
+        return self.forcing.far_drag()
+
+    @cached_property
+    def shape(self) -> tuple[Reals, Reals]:
+        """η and its slope on the grid."""
+        eta, along, across = self.layout.grid.field_and_gradient(self.flow.eta)
+        return eta, np.hypot(along, across)
+
+    @property
+    def height(self) -> float:
+        """The greatest |η| on the grid."""
+        return float(abs(self.shape[0]).max())
+
+    @cached_property
+    def crest(self) -> float:
+        """The greatest 2η/ε."""
+        x, y = self._round(self.shape[0])
+        return (
+            float(2 * self.layout.grid.sample(self.flow.eta, x, y).max())
+            / self.layout.problem.epsilon
+        )
+
+    @cached_property
+    def steepness(self) -> float:
+        """The greatest slope."""
+        grid, (x, y) = self.layout.grid, self._round(self.shape[1])
+        along = grid.sample(1j * grid.along * self.flow.eta, x, y)
+        return float(np.hypot(along, grid.sample(self.flow.eta, x, y, across=True)).max())
+
+    def _round(self, values: Reals) -> tuple[Reals, Reals]:
+        """A fine grid round the greatest of these values, since a peak lies between points."""
+        grid = self.layout.grid
+        row, column = np.unravel_index(values.argmax(), values.shape)
+        return grid.x[column] + grid.dx * _PATCH, grid.y[row] + grid.dy * _PATCH
+
+
+class WorkBudget:
+    """What is left of the work that one case may take."""
+
+    def __init__(self) -> None:
+        self.left = _BUDGET
+
+    def passes(self, layout: SurfaceLayout) -> int:
+        """How many passes can be afforded on this layout, once it is set up."""
+        fits = layout.points * _BYTES <= _MOST_BYTES
+        return int(self.left / _cost(layout)) - _SETTING_UP if fits else 0
+
+    def spend(self, layout: SurfaceLayout, passes: int) -> None:
+        self.left -= passes * _cost(layout)
+
+
+def solve_from(layout: SurfaceLayout, start: Converged, budget: WorkBudget) -> Converged | None:
+    """The full strength on a new layout, starting from its solution on another."""
+    if budget.passes(layout) < _LEAST_PASSES:
+        return None
+    guess = start.layout.grid.resample(start.forcing.fields, layout.grid)
+    tolerance = _tolerance(start.drag, start.height)
+    found = _iterate(SurfaceConditions(layout), guess, 1.0, tolerance, budget)
+    budget.spend(layout, _SETTING_UP)
+    return found
+
+
+def continue_in_strength(layout: SurfaceLayout, budget: WorkBudget) -> Converged | None:
+    """The greatest share of the body's strength that can be solved for."""
+    conditions = SurfaceConditions(layout)
+    guess = conditions.no_forcing()
+    linear, *slope = layout.grid.field_and_gradient(conditions.respond(guess).eta)
+    height = abs(linear).max()
+    reached, strength, stride = None, 0.0, min(1, _DIRECT_SLOPE / np.hypot(*slope).max())
+    for _ in range(_ATTEMPTS):
+        share = float(min(1, strength + stride))
+        if reached:
+            guess = reached.forcing.fields * (share / strength) ** 2
+        rough = _ROUGH * share * height
+        tolerance = _tolerance(layout.problem.linear_drag, height) if share == 1 else rough
+        if found := _iterate(conditions, guess, share, tolerance, budget):
+            reached, stride, strength = found, min(stride, share / 3), share
+        else:
+            stride = (share - strength) / 2
+        if strength == 1 or stride < _LEAST_STRIDE * strength:
+            break
+    budget.spend(layout, _SETTING_UP)
+    return reached
+
+
+def _iterate(
+    conditions: SurfaceConditions,
+    guess: Reals,
+    strength: float,
+    tolerance: float,
+    budget: WorkBudget,
+) -> Converged | None:
+    def one_pass(forcing: Reals) -> Reals:
+        return conditions.forcing(conditions.respond(forcing, strength))
+
+    layout = conditions.layout
+    with np.errstate(over="ignore", invalid="ignore"):
+        end = fixed_point(one_pass, guess, tolerance, min(_MOST_PASSES, budget.passes(layout)))
+    budget.spend(layout, end.passes)
+    if not end.residual <= tolerance:
+        return None
+    flow, added = conditions.respond(end.value, strength), conditions.respond(end.value, 0.0).eta
+    return Converged(Forcing(layout, end.value), strength, end.residual, end.passes, flow, added)
+
+
+def _tolerance(drag: float, height: float) -> float:
+    return max(min(_TOLERANCE, _WAVE_TOLERANCE * math.sqrt(drag)), _ROUND_OFF * height)
+
+
+def _cost(layout: SurfaceLayout) -> float:
+    """Of one pass."""
+    return layout.points * (layout.order + _OTHER_TERMS) * (1 + layout.grid.shape[0] / _WIDE)
