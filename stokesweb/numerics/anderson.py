@@ -8,12 +8,12 @@ import numpy as np
 
 from stokesweb.numerics.arrays import Reals
 
-MEMORY = 30
+MEMORY = 60
 """How many steps are remembered. Each takes two arrays of the size of x."""
 
 _RIDGE = 1e-13  # on the unit diagonal of the normal equations, which square the condition number
 _RUNAWAY = 100.0  # a residual this many times the least so far has left the basin
-_PATIENCE = 25  # passes within which the residual must halve
+_PATIENCE = 40  # passes within which the residual must halve
 
 
 class FixedPoint(NamedTuple):

@@ -12,11 +12,14 @@ from stokesweb.solvers.free_surface.refinement import DRAG_AIM, ETA_AIM, Refined
 _ACCEPTED = 0.03  # of the greatest |η|: a surface with a larger error is not an answer
 _WEDGE_EDGE = 6.0, 3.0  # a + bε depths outside Kelvin's wedge, the waves no longer count
 _LID_PHASE = 4.0  # a source turns a wave by 2m/εr beyond r, and the oblique ones up to twice that
+_AHEAD_OF_FADE = 0.1  # of the harmonics: how much a fade disturbs the surface just ahead of it
 _ROUNDING = 1e-9  # in depths
 
 
-def reach_for(layout: SurfaceLayout, window: Window) -> float:
+def reach_for(layout: SurfaceLayout, window: Window | None) -> float:
     """How far from the body the window holds waves."""
+    if window is None:
+        return 0.0
     problem = layout.problem
     if layout.has_ripples:
         return max(
@@ -42,21 +45,28 @@ def error_beyond(solution: Converged, window: Window | None) -> float:
     slope. Their height and slope are read where the box's reach ends.
     """
     layout, problem, grid = solution.layout, solution.layout.problem, solution.layout.grid
-    if window is None or (far := reach_for(layout, window)) <= layout.reach + _ROUNDING:
+    if (far := reach_for(layout, window)) <= layout.reach + _ROUNDING:
         return 0.0
-    near, wavelength = layout.reach, 2 * math.pi / problem.gravity_wavenumber
-    rim = (grid.x > near - min(wavelength, near) / 2) & (grid.x < layout.core.right)
+    rim = (grid.x > layout.reach - math.pi / problem.gravity_wavenumber) & (
+        grid.x < layout.core.right
+    )
     if layout.has_ripples:
         rim |= grid.x < layout.core.left
     eta, slope = (abs(each[:, rim]).max() for each in solution.shape)
     height = min(eta, slope / problem.gravity_wavenumber)
 
-    x = np.geomspace(near, far)
-    strength = sum(abs(each.m) + abs(each.d) / near for each in problem.elements)
-    by_body = _LID_PHASE * strength * problem.gravity_wavenumber * (1 / near - 1 / x)
-    by_slope = slope**3 / height * near * np.log(x / near)
-    change = slope + np.minimum(by_body + by_slope, 2)
-    return float(height * (np.cbrt(near / x) * change).max())
+    xs, _, _, m, d = np.array(problem.elements).T
+    x = np.geomspace(layout.reach, far)
+    whole = np.minimum(x, layout.core.right)  # as far as this, the phase is right
+    near, distance = whole[:, None] - xs, x[:, None] - xs
+    strength = abs(m) + abs(d) / near
+    by_body = _LID_PHASE * problem.gravity_wavenumber * (strength * (1 / near - 1 / distance))
+    spread = (distance / near).min(axis=1)
+    by_slope = slope**3 / height * near.max(axis=1) * np.log(spread)
+    faded = 1 - layout.ramps[1](grid.right - x)
+    change = slope * np.minimum(1, _AHEAD_OF_FADE + 2 * faded)
+    change += np.minimum(by_body.sum(axis=1) + by_slope, 2)
+    return float(height * (change / np.cbrt(spread)).max())
 
 
 def cautions(refined: Refined, window: Window | None) -> tuple[str, ...]:
@@ -88,7 +98,7 @@ def cautions(refined: Refined, window: Window | None) -> tuple[str, ...]:
             else "The waves are too low to be measured, so their drag is known only to be under "
             f"{solution.drag + errors.drag:.1g}."
         )
-    if layout.problem.tension and not layout.has_ripples:
+    if layout.cuts[0] < layout.problem.capillary_wavenumber < math.inf:
         length = 2 * math.pi / layout.problem.capillary_wavenumber
         found.append(
             f"The capillary waves, {length:.2g} depths long, are too short for the nonlinear grid. "

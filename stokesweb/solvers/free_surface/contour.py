@@ -20,12 +20,13 @@ from stokesweb.numerics.gauss import graded_edges, panels
 from stokesweb.physics.dispersion import capillary_turn
 from stokesweb.solvers.free_surface.problem import SurfaceProblem
 
-_GROWTH = 6.0  # off the real axis exp(ikx) grows by exp of this, which leaves twelve digits
+_GROWTH = 8.0  # off the real axis exp(ikx) grows by exp of this, which leaves nine digits of a wave
 _SLOPE = 0.5  # of a path as it leaves the real axis; at 1 it would near the branch points of K
-_PANEL_PHASE = 20.0  # radians of cos ly to a panel of real l: also twelve digits
+_PANEL_PHASE = 22.0  # radians of cos ly to a panel of real l: eleven digits
 _POLE_CLEARANCE = 4.0  # in dips: the width of a panel of real l that the poles allow
-_LEVELS = 5  # of grading towards K = 0; what is missed there is a potential with no gradient
+_LEVELS = 4  # of grading towards K = 0; what is missed there is a potential with no gradient
 _BLOCK = 96  # nodes in k taken at a time, so that the arrays stay in the cache
+_RUN = 16  # evenly spaced x share one table of this many exponentials
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,9 @@ class Wavevectors:
 
     @cached_property
     def size(self) -> Complexes:
-        """K."""
-        return np.sqrt(self.square)
+        """K. Since Re K² > 0 on the paths, real roots give it, several times sooner."""
+        real = np.sqrt((abs(self.square) + self.square.real) / 2)
+        return np.asarray(real + 0.5j * (self.square.imag / real))
 
     @cached_property
     def stiffness(self) -> Complexes:
@@ -85,6 +87,14 @@ def product(left: NDArray[Any], right: Complexes) -> Complexes:
     return np.asarray(left @ np.ascontiguousarray(right).view(float)).view(complex)
 
 
+def exponentials(x: Reals, k: NDArray[Any]) -> Complexes:
+    """exp(−ikx) with shape (len(x), len(k)). For evenly spaced x it is a product of two tables."""
+    if x.size <= _RUN or abs(np.diff(x, 2)).max() > 8 * np.spacing(abs(x).max()):
+        return np.exp(-1j * np.outer(x, k))
+    coarse, fine = (np.exp(-1j * np.outer(part, k)) for part in (x[::_RUN], x[:_RUN] - x[0]))
+    return (coarse[:, None] * fine).reshape(-1, k.size)[: x.size]
+
+
 class Contour:
     """Nodes within the ellipse of semi-axes ``band``, for distances up to ``spans`` in x and y."""
 
@@ -117,7 +127,7 @@ class Contour:
         """f with shape (len(y), len(x))."""
         values = np.zeros((y.size, x.size))
         for k, rows in self._rows(spectrum, y, even):
-            values += rows.view(float) @ np.exp(-1j * np.outer(x, k.conj())).view(float).T
+            values += rows.view(float) @ exponentials(x, k.conj()).view(float).T
         return values
 
     def points(self, spectrum: Spectrum, x: Reals, y: Reals, even: bool) -> Reals:

@@ -14,22 +14,23 @@ from stokesweb.solvers.free_surface.radiation import Forcing
 
 # Work is counted, not timed, so that a result does not depend on the machine. The unit is one term
 # of the Taylor series at one point, which takes some 50 ns.
-_BUDGET = 4e8
+_BUDGET = 3.5e8
 _OTHER_TERMS = 4  # the rest of a pass costs as much as this many terms
 _WIDE = 300  # rows at which the transforms in y, which are matrix products, double a pass's cost
-_SETTING_UP = 16  # passes that cost as much as the kernel, the linear flow and the drag
+_SETTING_UP = 12  # passes that cost as much as the kernel, the linear flow and the drag
 _LEAST_PASSES = 12  # a solve that cannot afford these is not started
 _MOST_PASSES = 200
 _MOST_BYTES = 2e9
 _BYTES = 32 * MEMORY + 1200  # to a point: Anderson's history, then spectra and earlier layouts
 
-_TOLERANCE = 1e-7  # on P and Q
+_TOLERANCE = 0.02  # on P and Q, times the error that is allowed in η
 _WAVE_TOLERANCE = 1e-4  # times √drag, which is about the height of the waves
 _ROUND_OFF = 1e-14  # times the height of the surface: the least residual that can be counted on
 _ROUGH = 1e-4  # times that height: enough for a step on the way to the full strength
 
 _DIRECT_SLOPE = 0.35  # up to this slope in linear theory, the full strength is tried first
 _LEAST_STRIDE = 0.04  # of the strength reached
+_NEARLY = 0.99  # a step that gets this near to the full strength goes all the way
 _ATTEMPTS = 14
 
 _PATCH = np.linspace(-1, 1, 33)  # in grid steps: finds a peak to four digits
@@ -54,6 +55,10 @@ class Converged:
     @cached_property
     def drag(self) -> float:
         return self.forcing.far_drag()
+
+    @cached_property
+    def body_drag(self) -> float:
+        return self.forcing.body_drag()
 
     @cached_property
     def shape(self) -> tuple[Reals, Reals]:
@@ -95,44 +100,60 @@ class WorkBudget:
     def __init__(self) -> None:
         self.left = _BUDGET
 
+    @property
+    def is_half_spent(self) -> bool:
+        """A first solution that takes this much could not be checked with the rest."""
+        return self.left < _BUDGET / 2
+
     def passes(self, layout: SurfaceLayout) -> int:
         """How many passes can be afforded on this layout, once it is set up."""
         fits = layout.points * _BYTES <= _MOST_BYTES
         return int(self.left / _cost(layout)) - _SETTING_UP if fits else 0
 
+    def solves(self, layout: SurfaceLayout, like: Converged) -> float:
+        """How many solves can be afforded on this layout, if each is as hard as another was."""
+        return (self.passes(layout) + _SETTING_UP) / (like.passes + _SETTING_UP)
+
     def spend(self, layout: SurfaceLayout, passes: int) -> None:
         self.left -= passes * _cost(layout)
 
 
-def solve_from(layout: SurfaceLayout, start: Converged, budget: WorkBudget) -> Converged | None:
-    """The full strength on a new layout, starting from its solution on another."""
+def solve_from(
+    layout: SurfaceLayout, start: Converged, allowed: float, budget: WorkBudget
+) -> Converged | None:
+    """The full strength on a new layout, starting from its solution on another.
+
+    The iteration stops when it adds little to an error in η of ``allowed``.
+    """
     if budget.passes(layout) < _LEAST_PASSES:
         return None
     guess = start.layout.grid.resample(start.forcing.fields, layout.grid)
-    tolerance = _tolerance(start.drag, start.height)
+    tolerance = _tolerance(allowed, start.drag, start.height)
     found = _iterate(SurfaceConditions(layout), guess, 1.0, tolerance, budget)
     budget.spend(layout, _SETTING_UP)
     return found
 
 
-def continue_in_strength(layout: SurfaceLayout, budget: WorkBudget) -> Converged | None:
+def continue_in_strength(
+    layout: SurfaceLayout, allowed: float, budget: WorkBudget
+) -> Converged | None:
     """The greatest share of the body's strength that can be solved for."""
     conditions = SurfaceConditions(layout)
     guess = conditions.no_forcing()
     linear, *slope = layout.grid.field_and_gradient(conditions.respond(guess).eta)
     height = abs(linear).max()
+    final = _tolerance(allowed, layout.problem.linear_drag, height)
     reached, strength, stride = None, 0.0, min(1, _DIRECT_SLOPE / np.hypot(*slope).max())
     for _ in range(_ATTEMPTS):
-        share = float(min(1, strength + stride))
+        share = float(strength + stride) if strength + stride < _NEARLY else 1.0
         if reached:
             guess = reached.forcing.fields * (share / strength) ** 2
-        rough = _ROUGH * share * height
-        tolerance = _tolerance(layout.problem.linear_drag, height) if share == 1 else rough
+        tolerance = final if share == 1 else _ROUGH * share * height
         if found := _iterate(conditions, guess, share, tolerance, budget):
             reached, stride, strength = found, min(stride, share / 3), share
         else:
             stride = (share - strength) / 2
-        if strength == 1 or stride < _LEAST_STRIDE * strength:
+        if strength == 1 or stride < _LEAST_STRIDE * strength or budget.is_half_spent:
             break
     budget.spend(layout, _SETTING_UP)
     return reached
@@ -158,8 +179,8 @@ def _iterate(
     return Converged(Forcing(layout, end.value), strength, end.residual, end.passes, flow, added)
 
 
-def _tolerance(drag: float, height: float) -> float:
-    return max(min(_TOLERANCE, _WAVE_TOLERANCE * math.sqrt(drag)), _ROUND_OFF * height)
+def _tolerance(allowed: float, drag: float, height: float) -> float:
+    return max(min(_TOLERANCE * allowed, _WAVE_TOLERANCE * math.sqrt(drag)), _ROUND_OFF * height)
 
 
 def _cost(layout: SurfaceLayout) -> float:

@@ -23,16 +23,15 @@ _CUT_FAST = 6.0, 3.2  # and for long ones
 _CUT_ACROSS = 9.0, 2.05  # l = a + b√κ, since the waves' spread in angle falls like √ε
 _LEAST_SPEED = 0.55  # a slower stream is past the steepest wave that can be found
 _BAND_GROWTH = 1.2  # from level to level; it divides the error by three or more
-_CUT_POWER = 12  # W is within 1e-4 of 1 over two thirds of the band
 _CUT_END = 1.16  # where W has fallen to round-off, and the grid's own band ends
 _ORDER = 4  # of the Taylor series at the first level; each level adds a term
 _ORDER_SPEED = 0.4  # from this ε the surface is high enough to need one more
 
 # The box, at its first level. Lengths are a + bε, in depths.
 _AHEAD = 3.5, 1.0  # the forcing falls like the fourth power of distance from the body
-_BESIDE = 3.5, 2.0
+_BESIDE = 3.0, 4.0  # waves that leave by the sides bias the drag
 _BEHIND = 1.0, 8.0  # past the window, since a fade disturbs the surface a wavelength ahead of it
-_LEAST_REACH = 6.0  # with less, the drag is more than 0.5% out
+_FIRST_REACH = 5.0, 4.0  # about a wavelength; with less, the drag is more than 0.5% out
 _DEEPER = 2.0  # the margins round an element grow by this times its extra depth
 _FADE = 3.0, 1.0
 _WAKE_FADE = 1.0, 17.0  # a shorter fade turns the harmonics of the waves into false free waves
@@ -47,10 +46,10 @@ class SurfaceLayout:
     """The nonlinear terms are kept whole in `core`, and fade to nothing round it."""
 
     problem: SurfaceProblem
+    reach: float
+    """How far from the body the waves are followed."""
     band: int = 0
     box: int = 0
-    reach: float = _LEAST_REACH
-    """How far from the body the waves are followed."""
 
     @cached_property
     def cuts(self) -> tuple[float, float]:
@@ -67,8 +66,8 @@ class SurfaceLayout:
 
     @property
     def has_ripples(self) -> bool:
-        """Whether the band holds capillary waves, which run ahead of the body and beside it."""
-        return self.problem.capillary_wavenumber < _CUT_END * self.cuts[0]
+        """Whether capillary waves are so long, and so high, that the box must follow them ahead."""
+        return self.problem.capillary_wavenumber < self.cuts[0] / _BAND_GROWTH**self.band
 
     @cached_property
     def core(self) -> Window:
@@ -115,11 +114,21 @@ class SurfaceLayout:
         return np.array([np.outer(*pair) for pair in pairs])
 
     def cut_off(self, along: NDArray[Any], across: NDArray[Any]) -> NDArray[Any]:
-        """W(k, l), which is analytic, so that paths of integration may leave the real axes."""
-        radius = (along / self.cuts[0]) ** 2 + (across / self.cuts[1]) ** 2
-        value: NDArray[Any] = np.exp(-(radius**_CUT_POWER))
-        return value
+        """W = exp(−ρ²⁴), with ρ = 1 at `cuts`. It is analytic, so paths may leave the real axes."""
+        square = (along / self.cuts[0]) ** 2 + (across / self.cuts[1]) ** 2
+        power = square * square * square
+        for _ in range(2):  # to the 24th: W is within 1e-4 of 1 over two thirds of the band
+            power *= power
+        return np.asarray(np.exp(-power))
 
     def _length(self, rule: tuple[float, float]) -> float:
-        epsilon = min(self.problem.epsilon, math.sqrt(_LONG_WAVES * self.problem.epsilon))
-        return (rule[0] + rule[1] * epsilon) * _BOX_GROWTH**self.box
+        return _at_speed(rule, self.problem.epsilon) * _BOX_GROWTH**self.box
+
+
+def first_layout(problem: SurfaceProblem) -> SurfaceLayout:
+    """The least that gives the drag."""
+    return SurfaceLayout(problem, _at_speed(_FIRST_REACH, problem.epsilon))
+
+
+def _at_speed(rule: tuple[float, float], epsilon: float) -> float:
+    return rule[0] + rule[1] * min(epsilon, math.sqrt(_LONG_WAVES * epsilon))

@@ -14,7 +14,14 @@ import numpy as np
 from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.numerics.gauss import graded_edges, panels
 from stokesweb.physics.dispersion import kochin
-from stokesweb.solvers.free_surface.contour import Contour, Spectrum, Wavevectors, parities, product
+from stokesweb.solvers.free_surface.contour import (
+    Contour,
+    Spectrum,
+    Wavevectors,
+    exponentials,
+    parities,
+    product,
+)
 from stokesweb.solvers.free_surface.layout import SurfaceLayout
 
 _SAMPLES = 200  # of the curve of steady waves, to find how fast the forcing's transform turns on it
@@ -83,7 +90,7 @@ class Forcing:
         modes = grid.cell * parities(contour.across, grid.y, grid.even)
 
         def spectrum(nodes: Wavevectors) -> Complexes:
-            columns = product(self.fields, np.exp(-1j * np.outer(grid.x, nodes.along)))
+            columns = product(self.fields, exponentials(grid.x, nodes.along))
             pressure, outflow = (product(modes[:, : nodes.across.size], each) for each in columns)
             cut_off = layout.cut_off(nodes.along, nodes.across)
             return np.asarray(cut_off * response(nodes, pressure, outflow))
@@ -94,7 +101,7 @@ class Forcing:
         """P and Q at real pairs (k, l)."""
         grid = self.layout.grid
         phase = np.outer(grid.y, across)
-        columns = product(self.fields, grid.cell * np.exp(-1j * np.outer(grid.x, along)))
+        columns = product(self.fields, grid.cell * exponentials(grid.x, along))
         both: Complexes = (columns * (np.cos(phase) if grid.even else np.exp(-1j * phase))).sum(1)
         return both
 

@@ -18,10 +18,10 @@ from stokesweb.physics.linear_map import REACH, elevation_at, elevation_grid
 from stokesweb.solvers.free_surface import accuracy, refusal
 from stokesweb.solvers.free_surface.hump import WavePart
 from stokesweb.solvers.free_surface.iteration import Converged, WorkBudget, continue_in_strength
-from stokesweb.solvers.free_surface.layout import SurfaceLayout
+from stokesweb.solvers.free_surface.layout import first_layout
 from stokesweb.solvers.free_surface.problem import SurfaceProblem, Window
 from stokesweb.solvers.free_surface.radiation import added_elevation
-from stokesweb.solvers.free_surface.refinement import refine
+from stokesweb.solvers.free_surface.refinement import ETA_AIM, refine
 from stokesweb.solvers.free_surface.refusal import NoSurface, SurfaceObstacle
 
 __all__ = ["NoSurface", "SteadySurface", "SurfaceObstacle", "Window", "solve_surface"]
@@ -48,10 +48,10 @@ class SteadySurface:
     origin: tuple[float, float] = field(repr=False)
     """Of the x and y that ``solution`` uses."""
 
-    @cached_property
+    @property
     def body_drag(self) -> float:
         """From the force on the elements. It is a check, and loses its digits at low speed."""
-        return self.solution.forcing.body_drag()
+        return self.solution.body_drag
 
     def eta_grid(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """η with shape (len(y), len(x))."""
@@ -111,13 +111,14 @@ def solve_surface(
     if epsilon < refusal.SLOWEST:
         return refusal.too_slow()
 
-    layout, budget = SurfaceLayout(problem), WorkBudget()
+    layout, budget = first_layout(problem), WorkBudget()
     if budget.passes(layout) < _FEWEST_PASSES:
         return refusal.too_large(layout)
-    first = continue_in_strength(layout, budget)
+    eta_aim = ETA_AIM if wanted else math.inf
+    first = continue_in_strength(layout, eta_aim, budget)
     if first is None or first.strength < 1:
-        return refusal.not_found(layout, first, exhausted=budget.passes(layout) <= 0)
-    refined = refine(first, wanted and accuracy.reach_for(layout, wanted), budget)
+        return refusal.not_found(layout, first, exhausted=budget.is_half_spent)
+    refined = refine(first, accuracy.reach_for(layout, wanted), eta_aim, budget)
     if refined is None or not accuracy.is_acceptable(refined):
         return refusal.not_converged(first)
 
