@@ -27,6 +27,7 @@ class Field {
     this.maths = field.maths === null ? null : element("div", Field.#MATHS);
     this.node = element("div", { className: "field" }, label, control, this.#slider, this.maths);
     this.node.append(this.problem, help);
+    control.dataset.key = field.key;
   }
 
   /** Fields of the same shape can share their elements, and so keep the focus. */
@@ -46,10 +47,12 @@ class Field {
     this.#text = field.text;
     if (this.#inputs) this.#inputs.forEach((radio) => (radio.checked = radio.value === field.text));
     else if (this.control.value !== field.text) this.control.value = field.text;
+    if (this.control.type === "text") this.control.placeholder = field.implied;
     if (field.slider?.span) {
       const [min, max] = field.slider.span;
       const step = field.slider.whole ? 1 : "any";
-      Object.assign(this.#slider, { min, max, step, value: field.text, disabled: false });
+      const value = field.text || field.implied;
+      Object.assign(this.#slider, { min, max, step, value, disabled: false });
     }
   }
 

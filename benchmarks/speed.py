@@ -1,6 +1,6 @@
 """The solvers' speed and memory, as ratios within one run on one core.
 
-python benchmarks/speed.py [rays] [solves] [maps] [elements] [memory] [starts]
+python benchmarks/speed.py [rays] [solves] [maps] [wakes] [elements] [memory] [starts]
 """
 
 import os
@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from peers import heyoka_integrator, scipy_rays
+from scipy.fft import rfft2
 
 import stokesweb
 from stokesweb.cases import parse
@@ -133,6 +134,21 @@ def maps(race, unit):
     print(f"  ten times the points take {large / small:.1f} times as long")
 
 
+def wakes(race, unit):
+    print("\nThe nonlinear wake and its drag. An FFT is one rfft2 of 512 × 512.")
+    field, repeats = np.random.default_rng(0).normal(size=(512, 512)), 50
+    queries = (
+        "view=wake&waves=full",
+        "view=wake",
+        "h=1&delta=-1.2&view=wake&waves=full&epsilon=0.25",
+        "h=1&delta=-1&view=drag&from=0.1&to=1&points=13",
+    )
+    work = [partial(stokesweb.solve, query) for query in queries]
+    *times, ffts = in_turn([*work, lambda: all(rfft2(field).size for _ in range(repeats))], 3)
+    for query, each in zip(queries, times, strict=True):
+        print(f"  {query:50} {each:8.3f} s  {each * repeats / ffts:7.0f} FFTs")
+
+
 def elements(race, unit):
     print("\nLeading curves of a row of alternating sources and sinks, in one window")
     work = {}
@@ -159,7 +175,7 @@ def child(code, **environment):
 
 def memory(race, unit):
     print("\nPeak memory of a process that solves and writes JSON")
-    for query in ("families=all", "view=singulant"):
+    for query in ("families=all", "view=singulant", "view=wake"):
         _, peak = child(f"import stokesweb; stokesweb.solve('{query}').to_json()")
         print(f"  {query:38} {peak:8.0f} MB")
 
@@ -175,7 +191,7 @@ def starts(race, unit):
 
 
 def main():
-    parts = {part.__name__: part for part in (rays, solves, maps, elements, memory, starts)}
+    parts = {part.__name__: part for part in (rays, solves, maps, wakes, elements, memory, starts)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown: {', '.join(unknown)}. The parts are {', '.join(parts)}.")
     if hasattr(os, "sched_setaffinity"):

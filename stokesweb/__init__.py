@@ -20,10 +20,11 @@ from stokesweb.geometries.source import Source
 from stokesweb.geometries.sources import Sources
 from stokesweb.geometries.sphere import Sphere
 from stokesweb.geometries.step import Step
-from stokesweb.views import Fluid, Plane, Rays, Series, Singulant, Sweep, Wake
+from stokesweb.views import Drag, Fluid, Plane, Rays, Series, Singulant, Sweep, Wake
 
 __all__ = [
     "Airy",
+    "Drag",
     "Fluid",
     "Formula",
     "InputError",

@@ -77,9 +77,9 @@ def run(query: str, sources: str | None, out: str | None) -> None:
 @_SOURCES
 @click.option("--at", metavar="X,Y", multiple=True, required=True, help="A point. Repeat for more.")
 def probe(query: str, sources: str | None, at: tuple[str, ...]) -> None:
-    """Print the waves at points of the surface, as JSON."""
+    """Print the waves at points of the surface, as JSON. Give a speed for its height."""
     case, points = _case(query, sources), [_point(text) for text in at]
-    _print(encode({"query": case.query, "points": cases.probe(case, points)}))
+    _print(encode({"query": case.query} | cases.probe(case, points)._asdict()))
 
 
 def _case(query: str, sources: str | None) -> Case:

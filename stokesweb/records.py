@@ -7,6 +7,7 @@ import json
 import re
 from collections import deque
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import Annotated, Any, NamedTuple, Self, get_args
 
 import msgspec
@@ -133,6 +134,15 @@ class Table(Record, frozen=True, kw_only=True):
     columns: dict[str, Reals]
 
 
+class Outcome(IntEnum):
+    """The codes in the column ``outcome`` of a table of drag."""
+
+    SOLVED = 0
+    NOT_FOUND = 1
+    OUT_OF_RANGE = 2
+    NOT_TRIED = 3
+
+
 class Wave(Record, frozen=True, kw_only=True):
     """One wave at one point, without its conjugate twin. If ``chi`` is None, ``note`` says why."""
 
@@ -150,9 +160,15 @@ class Probe(Record, frozen=True, kw_only=True):
     y: float
     waves: tuple[Wave, ...]
     eta: float | None = None
-    """The exact elevation at ``epsilon``, where one is known."""
+    """The height of the surface at ``epsilon``, where that is known, and its estimated error."""
+    error: float | None = None
     epsilon: float | None = None
     singulants: tuple[complex, ...] = ()
+
+
+class Probed(NamedTuple):
+    points: list[Probe]
+    warnings: tuple[str, ...]
 
 
 class Solution(Record, frozen=True, kw_only=True):
@@ -249,7 +265,7 @@ def _decoded(text: str | bytes) -> str:
 
 def outline(result: Solution) -> Solution:
     """A result without its rays and maps, which are most of its size."""
-    tables = result.tables if result.parts else {}
+    tables = {name: result.tables[name] for name in ("sweep", "drag") if name in result.tables}
     return msgspec.structs.replace(result, rays=(), grids={}, tables=tables, quantities={})
 
 

@@ -1,8 +1,10 @@
 """The functions of the public interface."""
 
 import os
+import warnings
 from pathlib import Path
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from stokesweb import cases
@@ -60,7 +62,10 @@ def probe(
         InputError: For a 2D geometry, or a point more than 100 depths from the origin.
     """
     case, points = _case(geometry, view), points_of(x, y)
-    return Samples._of(cases.probe(case, points), points)
+    samples = Samples._of(cases.probe(case, points), points)
+    if samples.epsilon and np.isnan(samples.eta).all():
+        warnings.warn(" ".join(["eta is NaN.", *samples.warnings]), stacklevel=2)
+    return samples
 
 
 def load(path: str | os.PathLike[str]) -> Result:

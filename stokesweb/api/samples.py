@@ -1,7 +1,6 @@
 """What `probe` gives: the waves at some points, as arrays."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from stokesweb.errors import InputError
 from stokesweb.numerics.arrays import Complexes, Reals
-from stokesweb.records import Probe
+from stokesweb.records import Probed
 
 _MOST_POINTS = 250_000  # each is walked to by itself: some minutes' work for one element
 _BLANK = complex(math.nan, math.nan)
@@ -33,11 +32,16 @@ class Samples:
     residual: dict[str, Reals]
     """How far from its point each wave's ray lands, in depths."""
     eta: Reals
-    """The height of the surface at ``epsilon``."""
+    """The height of the surface at ``epsilon``. For a nonlinear flow it needs the view `Wake`."""
+    error: Reals
+    """The estimated error of ``eta``: the greatest in the rectangle that holds the points."""
     epsilon: float | None
+    warnings: tuple[str, ...]
 
     @classmethod
-    def _of(cls, probes: Sequence[Probe], points: Reals) -> Self:
+    def _of(cls, probed: Probed, points: Reals) -> Self:
+        probes = probed.points
+
         def gathered(values: list[Any], blank: complex = math.nan) -> Any:
             known = [blank if value is None else value for value in values]
             return np.array(known, type(blank)).reshape(points.shape[:-1])[()]
@@ -50,7 +54,9 @@ class Samples:
             on={name: gathered([w.on for w in row]) for name, row in waves.items()},
             residual={name: gathered([w.residual for w in row]) for name, row in waves.items()},
             eta=gathered([each.eta for each in probes]),
+            error=gathered([each.error for each in probes]),
             epsilon=probes[0].epsilon,
+            warnings=probed.warnings,
         )
 
     def __repr__(self) -> str:
@@ -60,7 +66,8 @@ class Samples:
             where = f"x = {self.x:g}, y = {self.y:g}"
             waves = ", ".join(f"{name} {chi:.7g}" for name, chi in self.chi.items())
         eta = "" if np.ndim(self.x) or np.isnan(self.eta) else f"; η = {self.eta:.7g}"
-        return f"<Samples at {where}{eta}; χ: {waves}>"
+        notes = f"; warnings: {len(self.warnings)}" if self.warnings else ""
+        return f"<Samples at {where}{eta}; χ: {waves}{notes}>"
 
 
 def points_of(x: ArrayLike, y: ArrayLike) -> Reals:

@@ -13,21 +13,25 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import Group, Parameter, Parameterised, declared
 from stokesweb.parameters.kinds import Choice, Coordinates
 from stokesweb.views import Sweep, View, views_of
-from stokesweb.views.speed import EPSILON, check_speed
+from stokesweb.views.speed import EPSILON, FROUDE, VELOCITY, Speed
 
 
 @dataclass(frozen=True, kw_only=True)
-class Extras(Parameterised):
+class Extras(Speed, Parameterised):
     """What a link to a 3D flow may carry through every view.
 
     Args:
-        epsilon: The speed at which points are probed.
+        froude: The speed for the wake and for probing, as U/√(gh).
+        velocity: The speed for the wake and for probing, with lengths in metres.
+        epsilon: The speed for the wake and for probing, as U²/g.
         camera: Where the 3D view is seen from.
         pick: The point whose ray is lit.
     """
 
     group = Group.POINTER
 
+    froude: Annotated[float | None, replace(FROUDE, group=Group.VIEW, hidden=True)] = None
+    velocity: Annotated[float | None, replace(VELOCITY, group=Group.VIEW, hidden=True)] = None
     epsilon: Annotated[float | None, replace(EPSILON, group=Group.VIEW, hidden=True)] = None
     camera: Annotated[tuple[float, ...] | None, Parameter("Camera", Coordinates(3, 1e3))] = None
     pick: Annotated[tuple[float, ...] | None, Parameter("Picked point", Coordinates(2, 1e5))] = None
@@ -55,8 +59,8 @@ class Case:
             problem = "The view {} does not apply to {}.".format(*names)
             raise InputError({"view": f"{problem} Allowed: {allowed}."})
         vars(self)["view"] = self.view.fitted(self.geometry)
-        if isinstance(self.geometry, Submerged) and self.extras.epsilon and not self.swept:
-            check_speed(self.geometry, self.extras.epsilon)
+        if isinstance(self.geometry, Submerged) and not self.swept:
+            self.extras.check_speed(self.geometry)
         if self.pin:
             self._check_pin(self.pin)
 

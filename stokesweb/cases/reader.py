@@ -12,7 +12,7 @@ from stokesweb.geometries import GEOMETRIES
 from stokesweb.geometries.geometry import Geometry
 from stokesweb.parameters.fields import Group, Parameter, Parameterised, declared
 from stokesweb.parameters.kinds import Kind
-from stokesweb.views import Sweep, View, views_of
+from stokesweb.views import Drag, Sweep, View, views_of
 
 Owner = TypeVar("Owner", bound=Parameterised)
 
@@ -61,9 +61,9 @@ class Draft:
         """Read a parameter or take its default. Its value, or None if it has none."""
         self.parameters.append(row)
         self.texts[row.key] = self.given.get(row.key, [""])[0]
-        # A default may follow a value that could not be read.
-        default = None if row.follows and self.problems else row.default_for(*owners)
         try:
+            # A default may follow a value that could not be read.
+            default = None if row.follows and self.problems else row.default_for(*owners)
             value = _read(row, self.given[row.key]) if row.key in self.given else default
         except InputError as error:
             self.problems |= error.problems
@@ -125,7 +125,17 @@ def draft(query: str) -> Draft:
 
 
 def _choose_view(form: Draft, geometry: type[Geometry]) -> type[View] | None:
-    if "sweep" in form.given and Sweep.takes(geometry):
+    named = {
+        key: {text.strip().lower() for text in form.given.get(key, ())} for key in ("sweep", "view")
+    }
+    if (
+        named["sweep"] == {"epsilon"}
+        and named["view"] <= {"sweep", "drag"}
+        and Drag.takes(geometry)
+    ):
+        del form.given["sweep"]
+        form.given["view"] = [Drag.name]
+    elif "sweep" in form.given and Sweep.takes(geometry):
         form.given.setdefault("view", [Sweep.name])
     name = form.fill(view_parameter(geometry))
     return next((view for view in views_of(geometry) if view.name == name), None)

@@ -14,7 +14,7 @@ from stokesweb.geometries import GEOMETRIES
 from stokesweb.geometries.geometry import Geometry
 from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import refuse
-from stokesweb.records import Picked, Probe, Snapshot, Solution, outline
+from stokesweb.records import Picked, Probed, Snapshot, Solution, outline
 from stokesweb.views import Fluid, Rays, View, Wake
 from stokesweb.views.speed import USUAL
 
@@ -53,9 +53,12 @@ def stream(case: Case, memo: Memo | None = None) -> Iterator[Snapshot]:
     if case.pin:
         yield from _compare(case, case.pin, memo)
         return
+    last = None
     for snapshot in case.view.solve(case.geometry, _MemoRunner(memo)):
-        query = snapshot.result.query or case.query
-        yield snapshot._replace(result=replace(snapshot.result, query=query))
+        if snapshot.result is not last:  # a job saves only what is new
+            last = snapshot.result
+            named = replace(last, query=last.query or case.query)
+        yield snapshot._replace(result=named)
 
 
 def _recall(case: Case, memo: Memo | None) -> Iterator[Snapshot]:
@@ -94,7 +97,7 @@ def pick(case: Case, result: Solution) -> Picked | None:
     return case.view.pick(case.geometry, result, *case.extras.pick) if case.extras.pick else None
 
 
-def probe(case: Case, points: ArrayLike) -> list[Probe]:
+def probe(case: Case, points: ArrayLike) -> Probed:
     """The waves at rows (x, y) of the real surface. Raises `InputError`."""
     geometry, view, places = (
         case.geometry,
@@ -117,5 +120,7 @@ def probe(case: Case, points: ArrayLike) -> list[Probe]:
         raise InputError({"at": f"at = {x:g},{y:g} {fault}. {allowed}"})
     from stokesweb.solvers.probe import probe
 
-    epsilon = view.epsilon if isinstance(view, Wake | Fluid) else case.extras.epsilon
-    return probe(geometry, places, epsilon or geometry.depths(USUAL))
+    epsilon = (view if isinstance(view, Wake | Fluid) else case.extras).epsilon_at(geometry.depth)
+    if geometry.is_linearised:  # its exact height costs nothing
+        epsilon = epsilon or geometry.depths(USUAL)
+    return probe(geometry, places, epsilon or None)

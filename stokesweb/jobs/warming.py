@@ -8,12 +8,13 @@ from stokesweb.api.progress import announcing_compilation
 from stokesweb.records import finish
 
 # Views import their solvers as they run. Loaded here, those are shared by every forked job.
-from stokesweb.solvers import probe, wake  # noqa: F401
+from stokesweb.solvers import drag, probe  # noqa: F401
 from stokesweb.solvers.algorithms import mesh, shooting  # noqa: F401
 from stokesweb.solvers.curves import sheet  # noqa: F401
 from stokesweb.solvers.maps import singulant  # noqa: F401
 from stokesweb.solvers.plane import lines  # noqa: F401
 from stokesweb.solvers.series import estimates  # noqa: F401
+from stokesweb.solvers.wake import asymptotic, step  # noqa: F401
 
 log = logging.getLogger(__name__)
 

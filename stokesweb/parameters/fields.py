@@ -50,6 +50,8 @@ class Parameter:
     """The span of a slider to show beside the field."""
     sweep: Callable[..., Span] | None = None
     """The range of a sweep that is given none."""
+    implied: Callable[..., float] | None = None
+    """What its empty field stands for, when another parameter says the same in another way."""
     methods: tuple[str, ...] = ()
     """If there are any, the parameter applies only with these values of ``method``."""
     hidden: bool = False

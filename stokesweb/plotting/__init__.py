@@ -5,13 +5,26 @@ from typing import Any
 
 from stokesweb.cases import Case, parse
 from stokesweb.geometries.planar import Planar
+from stokesweb.geometries.step import Step
 from stokesweb.geometries.submerged import Submerged
-from stokesweb.plotting import comparison, fluid, hits, plane, rays, series, singulant, sweep, wake
+from stokesweb.plotting import (
+    comparison,
+    drag,
+    fluid,
+    hits,
+    plane,
+    rays,
+    series,
+    singulant,
+    sweep,
+    wake,
+)
+from stokesweb.plotting.plane import step_wake
 from stokesweb.plotting.plane.sketch import channel_sketch
 from stokesweb.plotting.report import Report
 from stokesweb.plotting.side_view import body_sketch
 from stokesweb.records import Picked, Solution
-from stokesweb.views import Fluid, Plane, Rays, Series, Singulant, Sweep, View, Wake
+from stokesweb.views import Drag, Fluid, Plane, Rays, Series, Singulant, Sweep, View, Wake
 
 
 def _rays(geometry: Submerged, view: Rays, result: Solution, picked: Picked | None) -> Report:
@@ -19,11 +32,20 @@ def _rays(geometry: Submerged, view: Rays, result: Solution, picked: Picked | No
     return report(geometry, view, result, picked)
 
 
+def _wake(
+    geometry: Submerged | Step, view: Wake, result: Solution, picked: Picked | None
+) -> Report:
+    if isinstance(geometry, Step):
+        return step_wake.describe(geometry, view, result, picked)
+    return wake.describe(geometry, view, result, picked)
+
+
 _REPORTS: dict[type[View], Callable[[Any, Any, Solution, Picked | None], Report]] = {
     Rays: _rays,
     Plane: plane.describe,
     Singulant: singulant.describe,
-    Wake: wake.describe,
+    Wake: _wake,
+    Drag: drag.describe,
     Fluid: fluid.describe,
     Series: series.describe,
     Sweep: sweep.describe,

@@ -9,15 +9,16 @@ import numpy as np
 
 from stokesweb.cases import Case
 from stokesweb.cases.query import split
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import Group
-from stokesweb.plotting import surface, sweep
+from stokesweb.plotting import drag, surface, sweep
 from stokesweb.plotting.plane import parts as plane
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
 from stokesweb.records import Crossing, Solution
 from stokesweb.solvers.crossings import place
-from stokesweb.views import Sweep
+from stokesweb.views import Drag, Sweep
 
 _PINNED = "#6a3d9a"  # no family has this colour
 _ACTIVE = ("leading", "transverse", "gravity", "airy")
@@ -34,6 +35,10 @@ def overlay(report: Report, case: Case, result: Solution) -> Report:
         other, names = sweep.Run(pin.geometry, pin.view, pinned), ("sweep crossing", "sweep chi")
         added = {name: sweep.traces(other, name, run) for name in names}
         tables = [replace(sweep.findings(other), title="The pinned sweep")]
+    elif isinstance(view, Drag) and isinstance(pin.view, Drag):
+        assert isinstance(pin.geometry, Submerged)
+        added = {"drag": drag.traces(pinned, pin.geometry.is_linearised)[:1]}
+        tables = [replace(drag.findings(pin.view, pinned), title="The pinned drag")]
     else:
         if run:
             case = Case(*run.view.part(case.geometry, run.view.values[run.row]))

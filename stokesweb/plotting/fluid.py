@@ -7,7 +7,7 @@ import numpy as np
 from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.physics.body import Body
-from stokesweb.plotting import style, surface, wake
+from stokesweb.plotting import sea, style, surface, wake
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
@@ -16,6 +16,11 @@ from stokesweb.views import Fluid
 
 _SHEET = [[0, "#b33c00"], [0.35, "#ee8a2b"], [1, "#ffe3a3"]]
 _WAVE_HEIGHT = 0.1  # of the deepest element's depth
+_ON_TOP = {
+    "eta": "the true surface",
+    "linear": "the surface by linear theory, for want of the true one,",
+    "pattern": "the wave pattern, which has no prefactor,",
+}
 
 
 def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked | None) -> Report:
@@ -24,11 +29,14 @@ def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked 
     sheets = {name: table for name, table in result.tables.items() if name.startswith("sheet")}
     chi = np.concatenate([np.zeros(1), *(s.columns["chi"].ravel() for s in sheets.values())])
     shades = {"cmin": np.nanmin(chi[1:], initial=np.nanmax(chi)), "cmax": np.nanmax(chi)}
-    exact = "eta" in result.grids["wake"].layers
+    layers = result.grids["wake"].layers
+    layer = next(
+        name for name in _ON_TOP if name in layers and (name, view.waves) != ("linear", "rays")
+    )
     traces = [
         *(_mesh(sheet) | shades | {"showscale": not n} for n, sheet in enumerate(sheets.values())),
         surface.water(extent, opacity=0.18),
-        _wake(result, "eta" if exact else "pattern", _WAVE_HEIGHT * depth),
+        _wake(result, layer, _WAVE_HEIGHT * depth),
         {
             "type": "scatter3d",
             "mode": "lines",
@@ -44,12 +52,11 @@ def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked 
     spans = ((upstream, extent), (-extent, extent), (-1.15 * depth - _radius(body), 0.15 * depth))
     figure = style.solid(traces, ("x", "y", "z"), spans, height=0.32, eye=(-0.85, -0.72, 0.48))
     figure["layout"]["scene"]["aspectratio"]["x"] = (extent - upstream) / (2 * extent)
-    on_top = "the exact elevation" if exact else "the wave pattern, which has no prefactor,"
     panels = (
         Panel(
             "fluid",
             "The Stokes surface in the fluid",
-            f"The stream runs along +x. On top is {on_top} with its height exaggerated.",
+            f"The stream runs along +x. On top is {_ON_TOP[layer]} with its height exaggerated.",
             figure,
             wide=True,
         ),
@@ -69,7 +76,7 @@ def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked 
     return Report(
         "The waves switch on across this sheet, which runs from the surface down to the body.",
         panels,
-        (_findings(sheets),),
+        (_findings(sheets), wake.quantities(view, result, geometry.depth)),
         "Below the surface χ is constant along straight complex lines, and the sheet is where "
         "such a line carries a real, positive χ to a real point. It is the leading family, "
         "continued downwards at fixed y. Beside the body it is notched, where its rays run into "
@@ -116,7 +123,7 @@ def _mesh(sheet: Table) -> Trace:
 def _wake(result: Solution, layer: str, height: float) -> Trace:
     """The waves, left out upstream of every Stokes line so that the sheet shows through."""
     grid = result.grids["wake"]
-    trace = wake.sea(grid, layer, layer)
+    trace = sea.sheet(grid, layer, layer)
     first = min((curve.x.min() for curve in result.curves), default=-np.inf)
     z = np.where(grid.x >= first, trace["z"] * (height / trace["cmax"]), np.nan)
     looks = {"cmin": -height, "cmax": height, "hovertemplate": None, "hoverinfo": "skip"}

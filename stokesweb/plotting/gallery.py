@@ -109,6 +109,34 @@ _SPACE = _section(
         "In the last plot, hits nearer the origin need a larger |s|.",
     ),
 )
+_HEIGHTS = _section(
+    "Heights and drag",
+    (
+        "Linear theory is far too small",
+        "h=1&delta=-1.2&view=wake&epsilon=0.1&waves=full&extent=6",
+        "At this low speed the true drag is 19 times that of linear theory.",
+    ),
+    (
+        "The drag curve",
+        "h=1&delta=-1.2&view=drag&from=0.07&to=0.7&points=8&spacing=log&scale=log",
+        "The slower the stream, the further linear theory falls behind.",
+    ),
+    (
+        "A sphere in metres",
+        "geometry=sphere&h=1&radius=0.4&view=wake&velocity=1.6&waves=full",
+        "With a speed in m/s, the table gives heights in metres and drag in newtons.",
+    ),
+    (
+        "The wake of a twin hull",
+        f"{_table('Twin hull')}&view=wake&waves=full",
+        "Waves start at the bows' Stokes lines, and the sterns add their own.",
+    ),
+    (
+        "Waves behind a step",
+        f"{_STEP}&view=wake&epsilon=0.2",
+        "The surface is smooth until the Stokes line meets it.",
+    ),
+)
 _SOURCE = _section(
     "The source, further",
     (
@@ -196,4 +224,4 @@ _OTHERS = _section(
     ),
 )
 
-GALLERY = (*_SOURCE, *_PLANE, *_SPACE, *_OTHERS)
+GALLERY = (*_HEIGHTS, *_SOURCE, *_PLANE, *_SPACE, *_OTHERS)

@@ -59,6 +59,19 @@ def digits(value: float, extent: float) -> str:
     return signed(value, f".{max(0, 6 - math.floor(math.log10(extent)))}f")
 
 
+def measured(value: float, error: float | None) -> str:
+    """A number with its estimated error, and with no digits that the error makes meaningless."""
+    if not error or not value:
+        return signed(value, ".6g")
+    count = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1
+    return f"{signed(value, f'#.{min(max(count, 1), 10)}g').rstrip('.')} ± {signed(error, '.1g')}"
+
+
+def times(ratio: float) -> str:
+    """A ratio to three digits, written out where that is short."""
+    return f"{float(f'{ratio:.3g}'):,.0f}" if 100 <= ratio < 1e6 else f"{ratio:.3g}"
+
+
 def complex_text(value: complex | None) -> str:
     if value is None:
         return "–"

@@ -1,289 +1,233 @@
-"""The wake as maps, a surface and a cut."""
+"""The wake of a body: its surface, its waves without the hump, and its drag."""
+
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from stokesweb.geometries.submerged import Submerged
-from stokesweb.numerics.arrays import Reals
-from stokesweb.plotting import style
+from stokesweb.plotting import pattern, sea, style
 from stokesweb.plotting.report import Figure, Findings, Panel, Report, Trace
+from stokesweb.plotting.style import signed
 from stokesweb.records import Grid, Picked, Solution
-from stokesweb.views import Wake
+from stokesweb.views import Fluid, Wake
 
-_ALIASED = "#c9ced4"
-_CYCLIC = [[0, "#3b2f5c"], [0.25, "#6aa7c8"], [0.5, "#f7f7f7"], [0.75, "#ee9677"], [1, "#3b2f5c"]]
-_SEA = [[0, "#123f6b"], [0.35, "#5f9fc6"], [0.5, style.WATER], [0.7, "#e3f2f8"], [1, "#ffffff"]]
-_NO_PREFACTOR = "no prefactor"
+_FULL = sea.line("full solution", style.INK)
+_LINEAR = sea.line("linear theory", style.BLUE, "dash", 1.5)
+_RAYS = sea.line("asymptotic waves", style.colour("transverse"), "dash")
+_DIFFERENCE = sea.line("difference", style.SKY, width=1.5)
+
+_LINEAR_MEANING = (
+    "No term of the series in ε holds a wave. The waves, of size exp(−χ/ε), switch on across the "
+    "Stokes line x = 0, over a distance of order √ε. Their relative error is of order ε "
+    "downstream, and at most of order √ε on the line. As ε falls, they fade much faster than the "
+    "disturbance over the source."
+)
+_FULL_MEANING = (
+    "This surface meets both free-surface conditions in full, and is found with no rays. No term "
+    "of its series in ε holds a wave, so taking the first terms away leaves the waves alone, and "
+    "they start at the Stokes line that the rays predict. Linear theory misses that a body slows "
+    "or speeds the stream, which changes the exponent χ: at low speed its waves are far too small."
+)
+
+
+@dataclass(frozen=True)
+class _Wake:
+    """A snapshot. A layer that is still to come is drawn blank, so that the panels stay put."""
+
+    geometry: Submerged
+    view: Wake
+    result: Solution
+
+    @property
+    def grid(self) -> Grid:
+        return self.result.grids["wake"]
+
+    @property
+    def has_failed(self) -> bool:
+        return "strength reached" in self.result.quantities
+
+    @property
+    def has_saddles(self) -> bool:
+        """Whether the waves from rays have their amplitude."""
+        return self.geometry.is_linearised and not self.geometry.tension
+
+    @property
+    def has_hump(self) -> bool:
+        """Whether the waves are given, or will be, without the waveless hump."""
+        is_pending = "linear drag" in self.result.quantities and self.view.waves != "rays"
+        return bool(self.result.quantities.get("hump terms", is_pending and not self.has_failed))
+
+    @property
+    def eta(self) -> str:
+        return "η (m)" if self.view.velocity else "η"
+
+    def map(self, layer: str, scale: str = "") -> Figure:
+        colours = sea.signed_heat(self.grid, layer, self.eta, scale)
+        return sea.plan(self.view.cut, self.result, colours, f"{layer} aliased")
+
+    def cut(self, table: str, lines: dict[str, Trace]) -> Figure:
+        columns = self.result.tables[table].columns if table in self.result.tables else {}
+        traces = [
+            line | {"x": columns["x"].astype(np.float32), "y": columns[name].astype(np.float32)}
+            for name, line in lines.items()
+            if name in columns
+        ]
+        layout: dict[str, Any] = {"hovermode": "x unified", "showlegend": True}
+        return style.flat(
+            [*traces, *self._crossings(traces)], style.axis("x"), style.axis(self.eta), **layout
+        )
+
+    def _crossings(self, traces: list[Trace]) -> list[Trace]:
+        """Upright lines where the Stokes lines cross the cut."""
+        places = [
+            np.interp(0, np.sort(gap[pair]), curve.x[pair][np.argsort(gap[pair])])
+            for curve in self.result.curves
+            if curve.kind == "stokes" and curve.family in ("leading", "transverse")
+            for gap in [curve.y - self.view.cut]
+            for first in np.flatnonzero(np.diff(gap > 0))
+            for pair in [slice(first, first + 2)]
+        ]
+        if not (places and traces):
+            return []
+        top = max(sea.peak(trace["y"], 0) for trace in traces)
+        x, y = np.repeat(places, 3), np.tile([-top, top, np.nan], len(places))
+        line = sea.line("Stokes line", style.colour("leading"), width=1.2)
+        return [line | {"x": x, "y": y, "hoverinfo": "skip"}]
 
 
 def describe(geometry: Submerged, view: Wake, result: Solution, picked: Picked | None) -> Report:
-    """The wake with its amplitudes where they are known, and its pattern where they are not."""
-    if "pattern" in result.grids["wake"].layers:
-        return _without_prefactor(view, result)
-    return _with_amplitudes(view, result)
+    wake = _Wake(geometry, view, result)
+    findings = (quantities(view, result, geometry.depth),)
+    has_heights = "eta" in wake.grid.layers or "linear" in wake.grid.layers
+    if not wake.has_saddles and (view.waves == "rays" or not has_heights):
+        speed = f"ε = {view.epsilon_at(geometry.depth):g}"
+        headline = f"The pattern of the waves at {speed}, with {pattern.NO_PREFACTOR}."
+        return Report(headline, pattern.panels(view.cut, result), findings, pattern.MEANING)
+    panels = [*_surface_panels(wake), *_wave_panels(wake)]
+    meaning = _LINEAR_MEANING if geometry.is_linearised else _FULL_MEANING
+    if not wake.has_saddles and view.waves == "both":
+        panels, meaning = (
+            [*panels[:4], *pattern.maps(view.cut, result)],
+            f"{meaning} {pattern.MEANING}",
+        )
+    return Report(_headline(wake), tuple(panels), findings, meaning)
 
 
-def _with_amplitudes(view: Wake, result: Solution) -> Report:
-    grid = result.grids["wake"]
-    terms = result.quantities.get("terms removed")
-    panels = (
+def _headline(wake: _Wake) -> str:
+    known, speed = wake.result.quantities, f"ε = {wake.view.epsilon_at(wake.geometry.depth):.4g}"
+    if wake.geometry.is_linearised:
+        beside = wake.has_saddles and wake.view.waves != "full"
+        return f"The exact wake at {speed}{', beside its asymptotic waves' if beside else ''}."
+    if wake.has_failed:
+        return f"No nonlinear surface was found at {speed}, so this is linear theory alone."
+    if "drag" not in known:
+        return f"Linear theory at {speed}, while the nonlinear surface is found…"
+    force = known.get("drag in newtons")
+    drag = f"{force:.4g} N" if force else f"{known['drag']:.4g} ρU²"
+    if known["drag error"] >= known["drag"] or not known["linear drag"]:
+        return f"The nonlinear wake at {speed}. Its waves are too low to give a drag."
+    ratio = style.times(known["drag"] / known["linear drag"])
+    return (
+        f"The nonlinear wake at {speed}. Its drag is {drag}, {ratio} times that of linear theory."
+    )
+
+
+def _surface_panels(wake: _Wake) -> list[Panel]:
+    layer = "eta" if "eta" in wake.grid.layers else "linear"
+    whose = "exact" if wake.geometry.is_linearised else "true" if layer == "eta" else "linear"
+    if wake.geometry.is_linearised:
+        lines = {"exact": _FULL | {"name": "exact η"}, "waves": _RAYS, "difference": _DIFFERENCE}
+        about = "The difference is the waveless hump over the source, plus the waves' error."
+    else:
+        lines = {"eta": _FULL, "linear": _LINEAR}
+        about = "Linear theory is the same body in a stream that it does not disturb."
+    return [
         Panel(
             "wake surface",
-            "The exact surface",
+            f"The {whose} surface",
             "The stream runs along +x. Heights are stretched to fill the box.",
-            _surface(grid, "eta", "η"),
+            sea.surface(wake.grid, layer, wake.eta),
             wide=True,
         ),
         Panel(
-            "exact map",
-            "Exact elevation",
-            "The waves, and the disturbance over the source. The dotted line is the cut.",
-            _map(view, result, _signed(grid, "eta", "η"), "eta aliased"),
-            is_map=True,
-        ),
-        Panel(
-            "asymptotic map",
-            "Asymptotic waves",
-            "Each wave has its leading-order amplitude, and an error function switches it on "
-            "across its line.",
-            _map(view, result, _signed(grid, "waves", "waves"), "waves aliased"),
+            "elevation map",
+            f"The {whose} surface from above",
+            "The waves, and the hump over the body. The dotted line is the cut.",
+            wake.map(layer),
             is_map=True,
         ),
         Panel(
             "cut",
-            f"Along y = {style.signed(view.cut, 'g')}",
-            "The difference is the waveless disturbance over the source, plus the waves' error.",
-            _comparison(result, "cut", "exact η"),
+            f"Along y = {signed(wake.view.cut, 'g')}",
+            about if wake.view.waves != "full" or "eta" in lines else "",
+            wake.cut("cut", lines),
         ),
-        Panel(
-            "remainder",
-            "The waves switching on",
-            "The same cut, with the series in ε subtracted up to its smallest term. "
-            "Only the waves are left, so the difference is their error.",
-            _comparison(result, "remainder", "exact η − series"),
-        ),
-    )
+    ]
+
+
+def _wave_panels(wake: _Wake) -> list[Panel]:
+    panels, with_rays = [], wake.has_saddles and wake.view.waves != "full"
+    if wake.has_hump:
+        caption = "The first terms of the series in ε are taken away, and they hold no wave."
+        figure = wake.map("remainder")
+        panels.append(
+            Panel("waves map", "The waves, without the hump", caption, figure, is_map=True)
+        )
+    if with_rays:
+        caption = "Each has its leading-order amplitude, and switches on smoothly across its line."
+        figure = wake.map("waves", "remainder" if "remainder" in wake.grid.layers else "")
+        panels.append(Panel("asymptotic map", "Asymptotic waves", caption, figure, is_map=True))
+        lines = {"exact": _FULL | {"name": "exact η − series"}, "waves": _RAYS}
+        figure = wake.cut("remainder", lines | {"difference": _DIFFERENCE})
+    elif wake.has_hump:
+        figure = wake.cut("cut", {"remainder": _FULL | {"name": "η − series"}})
+    else:
+        return []
+    caption = "The cut again, with the series in ε subtracted up to its smallest term."
+    return [*panels, Panel("remainder", "The waves switching on", caption, figure, len(panels) > 1)]
+
+
+def quantities(view: Wake | Fluid, result: Solution, depth: float) -> Findings:
+    """The speed, the heights and the drag, in metres and newtons if a velocity is given."""
+    known, layers, epsilon = result.quantities, result.grids["wake"].layers, view.epsilon_at(depth)
+    metres = " m" if view.velocity else ""
     rows = [
-        ("Transverse wavelength on the axis, 2πε", f"{2 * np.pi * view.epsilon:.4g}"),
-        ("Largest |η| on the map", _largest(grid.layers.get("eta"))),
-        ("Largest asymptotic wave on the map", _largest(grid.layers["waves"])),
+        ("Froude number, on the least depth", f"{np.sqrt(epsilon / depth):.5g}"),
+        ("Linear wavelength without tension, 2πε", f"{2 * np.pi * epsilon:.4g}{metres}"),
     ]
-    if terms is not None:
-        rows += [
-            ("Terms of the series subtracted on the cut", f"{terms:.0f}"),
-            (
-                "Largest error of the waves there, against their height",
-                f"{result.quantities['relative error']:.1%}",
-            ),
-        ]
-    return Report(
-        f"The exact wake at ε = {view.epsilon:g}, beside its asymptotic waves.",
-        panels,
-        (Findings("The wake", ("Quantity", "Value"), tuple(rows)),),
-        "No term of the series in ε holds a wave. The waves, of size exp(−χ/ε), switch on across "
-        "the Stokes line x = 0, over a distance of order √ε. Their relative error is of order ε "
-        "downstream, and at most of order √ε on the line. As ε falls, they fade much faster "
-        "than the disturbance over the source.",
-    )
-
-
-def _without_prefactor(view: Wake, result: Solution) -> Report:
-    grid = result.grids["wake"]
-    size = grid.layers["size"]
-    phase = _heat(_drawn(grid, "phase") % (2 * np.pi), "phase", _CYCLIC, 0, 2 * np.pi)
-    phase["colorbar"] |= {"tickvals": [0, np.pi, 2 * np.pi], "ticktext": ["0", "π", "2π"]}
-    panels = (
-        Panel(
-            "wake surface",
-            f"The wave pattern, with {_NO_PREFACTOR}",
-            "exp(−Re χ/ε) cos(Im χ/ε), summed over the waves as they switch on. "
-            "This is not the elevation. The stream runs along +x.",
-            _surface(grid, "pattern", "pattern"),
-            wide=True,
-        ),
-        Panel(
-            "pattern map",
-            f"The pattern from above, with {_NO_PREFACTOR}",
-            "The dotted line is the cut. Blank where the χ of a transverse wave is unknown.",
-            _map(view, result, _signed(grid, "pattern", "pattern"), "pattern aliased"),
-            is_map=True,
-        ),
-        Panel(
-            "size map",
-            f"Size exp(−Re χ/ε), with {_NO_PREFACTOR}",
-            "Of the strongest wave that is on. Blank where none is, or where χ is unknown.",
-            _map(view, result, _heat(size, "size", style.SEQUENTIAL, 0, _peak(size))),
-            is_map=True,
-        ),
-        Panel(
-            "phase map",
-            "Phase Im χ/ε",
-            "Of the same wave. The unknown prefactor would shift it by a slowly varying amount.",
-            _map(view, result, phase, "phase aliased"),
-            is_map=True,
-        ),
-        Panel(
-            "cut",
-            f"Along y = {style.signed(view.cut, 'g')}, with {_NO_PREFACTOR}",
-            "χ is interpolated from the map.",
-            _pattern_cut(result),
-        ),
-    )
-    rows = (("Largest exp(−Re χ/ε) on the map", _largest(size)),)
-    return Report(
-        f"The pattern of the waves at ε = {view.epsilon:g}, with {_NO_PREFACTOR}.",
-        panels,
-        (Findings("The wake", ("Quantity", "Value"), rows),),
-        "The singulant gives the spacing of the crests and the exponential part of the waves' "
-        "size. No formula is known for the prefactor of this flow, so these plots give neither "
-        "true heights nor the decay with distance. The divergent wave is exploratory, and is "
-        "left out where its χ is unknown.",
-    )
-
-
-def _drawn(grid: Grid, name: str) -> Reals:
-    """A layer without its aliased waves. It is all blank until the solver has reached it."""
-    if name not in grid.layers:
-        return np.full((grid.y.size, grid.x.size), np.nan)
-    return np.where(grid.layers[f"{name} aliased"] == 1, np.nan, grid.layers[name])
-
-
-def _peak(values: Reals | None, otherwise: float = 1.0) -> float:
-    """The largest modulus, aliased points included: without them faint ones would be magnified."""
-    peak = 0.0 if values is None else float(np.abs(np.nan_to_num(values)).max())
-    return peak or otherwise
-
-
-def _largest(values: Reals | None) -> str:
-    peak = _peak(values, 0.0)
-    return style.signed(peak, ".4g") if peak else "—"
-
-
-def _signed(grid: Grid, layer: str, name: str) -> Trace:
-    peak = _peak(grid.layers.get(layer))
-    return _heat(_drawn(grid, layer), name, style.DIVERGING, -peak, peak)
-
-
-def _heat(values: Reals, name: str, colours: object, low: float, high: float) -> Trace:
-    return {
-        "type": "heatmap",
-        "z": values.astype(np.float32),
-        "zmin": low,
-        "zmax": high,
-        "colorscale": colours,
-        "colorbar": style.colourbar(name),
-        "hoverongaps": False,
-        "hovertemplate": f"x = %{{x:.4g}}<br>y = %{{y:.4g}}<br>{name} = %{{z:.5g}}<extra></extra>",
-    }
-
-
-def _map(view: Wake, result: Solution, heat: Trace, mask: str = "") -> Figure:
-    grid = result.grids["wake"]
-    axes = {"x": grid.x, "y": grid.y}
-    traces = [heat | axes]
-    if mask in grid.layers and grid.layers[mask].any():
-        traces.append(_shade(grid.layers[mask]) | axes)
-    traces += _lines(result)
-    across = (grid.x[0], grid.x[-1])
-    cut = {"x": list(across), "y": [view.cut] * 2, "hoverinfo": "skip", "showlegend": False}
-    traces.append(_line("cut", style.INK, "dot", 1) | cut)
-    figure = style.flat(
-        traces,
-        style.axis("x", across, showgrid=False),
-        style.axis("y", (grid.y[0], grid.y[-1]), showgrid=False, scaleanchor="x"),
-    )
-    # Plotly does not widen the margin when an update gives the colour bar longer labels.
-    figure["layout"]["margin"] = figure["layout"]["margin"] | {"r": 96}
-    return figure
-
-
-def _shade(aliased: Reals) -> Trace:
-    return {
-        "type": "heatmap",
-        "z": np.where(aliased == 1, 1, np.nan).astype(np.float32),
-        "colorscale": [[0, _ALIASED], [1, _ALIASED]],
-        "showscale": False,
-        "showlegend": True,
-        "name": "too short for the grid",
-        "hoverongaps": False,
-        "hovertemplate": "The waves here are too short for the grid.<extra></extra>",
-    }
-
-
-def _lines(result: Solution) -> list[Trace]:
-    """The lines on which waves switch on, each kind named once in the legend."""
-    traces: list[Trace] = []
-    for curve in result.curves:
-        if (curve.family, curve.kind) == ("transverse", "stokes") or curve.kind == "switching":
-            name = "Stokes line" if curve.kind == "stokes" else "divergent wave switches on"
-            traces.append(
-                {
-                    "type": "scatter",
-                    "mode": "lines",
-                    "x": curve.x,
-                    "y": curve.y,
-                    "line": style.line(curve.family, curve.kind, 1.5),
-                    "name": name,
-                    "legendgroup": name,
-                    "showlegend": all(trace["name"] != name for trace in traces),
-                    "hoverinfo": "skip",
-                }
+    if "eta" in layers:
+        ends = (style.measured(end(layers["eta"]), known.get("error")) for end in (np.max, np.min))
+        rows += zip(
+            ("Highest η on the map", "Lowest η"), (end + metres for end in ends), strict=True
+        )
+    for layer, label in ("remainder", "without the hump"), ("waves", "from the rays"):
+        if top := sea.peak(layers.get(layer), 0):
+            rows.append((f"Largest wave {label}", f"{top:.3g}{metres}"))
+    if top := sea.peak(layers.get("size"), 0):
+        rows.append(("Largest exp(−Re χ/ε) on the map", f"{top:.4g}"))
+    for name, label in ("drag", "Wave drag"), ("linear drag", "Wave drag by linear theory"):
+        if name in known:
+            error = known.get(f"{name} error")
+            rows.append(
+                (
+                    f"{label}, over ρU²",
+                    style.measured(known[name], error) + metres + "²" * bool(metres),
+                )
             )
-    return traces
+            if force := known.get(f"{name} in newtons"):
+                rows.append(
+                    (label, f"{style.measured(force, error and error * force / known[name])} N")
+                )
+    rows += [(label, form.format(known[name])) for name, label, form in _OTHERS if name in known]
+    return Findings("The wake", ("Quantity", "Value"), tuple(rows))
 
 
-def sea(grid: Grid, layer: str, name: str) -> Trace:
-    """A layer as a lit surface, whose ``cmax`` is its greatest height."""
-    peak = _peak(grid.layers.get(layer))
-    return {
-        "type": "surface",
-        "x": grid.x,
-        "y": grid.y,
-        "z": _drawn(grid, layer).astype(np.float32),
-        "cmin": -peak,
-        "cmax": peak,
-        "colorscale": _SEA,
-        "showscale": False,
-        "lighting": {"ambient": 0.6, "diffuse": 0.45, "specular": 0.1, "roughness": 0.7},
-        "contours": {axis: {"highlight": False} for axis in "xyz"},
-        "hovertemplate": f"x = %{{x:.4g}}<br>y = %{{y:.4g}}<br>{name} = %{{z:.5g}}<extra></extra>",
-    }
-
-
-def _surface(grid: Grid, layer: str, name: str) -> Figure:
-    trace = sea(grid, layer, name)
-    peak = trace["cmax"]
-    spans = ((grid.x[0], grid.x[-1]), (grid.y[0], grid.y[-1]), (-1.1 * peak, 1.1 * peak))
-    figure = style.solid([trace], ("x", "y", name), spans, height=0.2, eye=(0.6, -1.35, 0.72))
-    figure["layout"]["scene"]["zaxis"] |= {
-        "tickvals": [0, peak],
-        "ticktext": ["0", style.signed(peak, ".2g")],
-    }
-    return figure
-
-
-def _line(name: str, colour: str, dash: str = "solid", width: float = 2) -> Trace:
-    line = {"color": colour, "dash": dash, "width": width}
-    return {"type": "scatter", "mode": "lines", "name": name, "line": line}
-
-
-def _comparison(result: Solution, name: str, exact: str) -> Figure:
-    styles = {
-        "exact": _line(exact, style.INK),
-        "waves": _line("asymptotic waves", style.colour("transverse"), "dash"),
-        "difference": _line("difference", style.SKY, width=1.5),
-    }
-    columns = result.tables[name].columns if name in result.tables else {}
-    traces = [styles[key] | {"x": columns["x"], "y": columns[key]} for key in styles if columns]
-    return style.flat(traces, style.axis("x"), style.axis("η"), hovermode="x unified")
-
-
-def _pattern_cut(result: Solution) -> Figure:
-    columns = result.tables["cut"].columns
-    x, size = columns["x"], columns["size"]
-    envelope = _line("envelope", style.MUTED, "dot", 1.2) | {"x": x, "legendgroup": "envelope"}
-    traces = [
-        _line("pattern", style.colour("transverse")) | {"x": x, "y": columns["pattern"]},
-        envelope | {"y": size},
-        envelope | {"y": -size, "showlegend": False, "hoverinfo": "skip"},
-    ]
-    return style.flat(traces, style.axis("x"), style.axis("pattern"), hovermode="x unified")
+_OTHERS = (
+    ("density", "Density of the water", "{:g} kg/m³"),
+    ("strength reached", "Share of the body's strength that was solved", "{:.1%}"),
+    ("steepness", "Greatest slope", "{:.3g}"),
+    ("hump terms", "Terms of the series in the hump", "{:.0f}"),
+    ("terms removed", "Terms of the series subtracted on the cut", "{:.0f}"),
+    ("relative error", "Largest error of the asymptotic waves there", "{:.1%}"),
+)

@@ -1,6 +1,6 @@
 """A sweep's result, gathered from its parts, and the loci along which crossings move."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -116,15 +116,14 @@ def _table(swept: Swept, parts: Sequence[Solution]) -> Table:
     return Table(columns={swept.key: values, **dict(zip(names, cells.T.copy(), strict=True))})
 
 
-def _warnings(swept: Swept, parts: Sequence[Solution]) -> tuple[str, ...]:
-    """The parts' warnings, each with the values that it concerns. Each part keeps its own too."""
+def told_by_value(key: str, warnings: Mapping[float, Iterable[str]]) -> tuple[str, ...]:
+    """The warnings at each value of a parameter, each told once with the values concerned."""
     concerned: dict[str, list[float]] = {}
-    for value, part in zip(swept.values, parts, strict=False):
-        gap = () if dominant(part) else ("No crossing was found.",)
-        for text in (*gap, *part.warnings):
+    for value, texts in warnings.items():
+        for text in texts:
             concerned.setdefault(text, []).append(value)
     told = [
-        text if len(values) == len(parts) > 1 else f"At {_listed(swept.key, values)}: {text}"
+        text if len(values) == len(warnings) > 1 else f"At {_listed(key, values)}: {text}"
         for text, values in sorted(concerned.items(), key=lambda item: -len(item[1]))
     ]
     more = [f"The sweep's values have {len(told) - _TOLD} more warnings."] if told[_TOLD:] else []
@@ -138,9 +137,13 @@ def _listed(key: str, values: list[float]) -> str:
 
 
 def gather(swept: Swept, parts: Sequence[Solution]) -> Solution:
-    """The result of a sweep, as far as these parts go."""
+    """The result of a sweep, as far as these parts go. Each part keeps its own warnings too."""
+    warnings = {
+        value: (*(() if dominant(part) else ["No crossing was found."]), *part.warnings)
+        for value, part in zip(swept.values, parts, strict=False)
+    }
     return Solution(
-        warnings=_warnings(swept, parts),
+        warnings=told_by_value(swept.key, warnings),
         tolerances=parts[0].tolerances,
         tables={"sweep": _table(swept, parts)},
         parts=tuple(parts),

@@ -1,5 +1,7 @@
 """The waves, and the height of the surface, at chosen points."""
 
+import math
+
 import numpy as np
 from msgspec.structs import replace
 
@@ -7,23 +9,43 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.physics import linear
 from stokesweb.physics.linear_map import elevation_at
-from stokesweb.records import Picked, Probe, Wave
+from stokesweb.records import Picked, Probe, Probed, Wave
+from stokesweb.solvers.free_surface.steady import NoSurface, Window, solve_surface
 from stokesweb.solvers.maps.points import measure
+from stokesweb.solvers.wake.heights import LINEAR_ERROR
 
 _BATCH = 2000  # points walked to at once, which bounds the memory
 
 
-def probe(geometry: Submerged, places: Reals, epsilon: float) -> list[Probe]:
-    """At rows (x, y)."""
+def probe(geometry: Submerged, places: Reals, epsilon: float | None) -> Probed:
+    """At rows (x, y). The surface's height is found only if ``epsilon`` is given."""
     batches = (places[first : first + _BATCH] for first in range(0, len(places), _BATCH))
     waves = [each for batch in batches for each in measure(geometry.body, batch).waves]
-    probes = _probes(geometry, places, waves)
-    if not geometry.is_linearised or geometry.tension:
-        return probes
-    h = geometry.depth
-    eta = h * elevation_at(geometry.elements, places[:, 0] / h, places[:, 1] / h, epsilon / h)
-    pairs = zip(probes, eta.tolist(), strict=True)
-    return [replace(each, eta=height, epsilon=epsilon) for each, height in pairs]
+    probes, h = _probes(geometry, places, waves), geometry.depth
+    if epsilon is None or not probes:
+        return Probed(probes, geometry.cautions())
+    eta, error, warnings = _heights(geometry, places[:, 0] / h, places[:, 1] / h, epsilon / h)
+    probes = [
+        replace(each, epsilon=epsilon, eta=h * height, error=float(h * error))
+        if math.isfinite(height)
+        else replace(each, epsilon=epsilon)
+        for each, height in zip(probes, eta.tolist(), strict=True)
+    ]
+    return Probed(probes, (*geometry.cautions(), *warnings))
+
+
+def _heights(
+    geometry: Submerged, x: Reals, y: Reals, epsilon: float
+) -> tuple[Reals, float, tuple[str, ...]]:
+    """η and its greatest error, in depths, and what to warn of."""
+    if geometry.is_linearised:
+        eta = elevation_at(geometry.elements, x, y, epsilon, geometry.tension)
+        hump = min(epsilon, 1) * max(abs(each.m) + each.d for each in geometry.elements)
+        return eta, LINEAR_ERROR * max(hump, abs(eta).max()), ()
+    surface = solve_surface(geometry.body, epsilon, Window(x.min(), x.max(), y.min(), y.max()))
+    if isinstance(surface, NoSurface):
+        return np.full(len(x), np.nan), math.nan, (surface.message,)
+    return surface.eta_at(x, y), surface.error, surface.warnings
 
 
 def pick(geometry: Submerged, x: float, y: float) -> Picked:

@@ -4,6 +4,7 @@ A view imports its solvers as it runs them, so that reading input never waits fo
 """
 
 from stokesweb.geometries.geometry import Geometry
+from stokesweb.views.drag import Drag
 from stokesweb.views.fluid import Fluid
 from stokesweb.views.plane import Plane
 from stokesweb.views.rays import Rays
@@ -15,6 +16,7 @@ from stokesweb.views.wake import Wake
 
 __all__ = [
     "VIEWS",
+    "Drag",
     "Fluid",
     "Plane",
     "Rays",
@@ -26,7 +28,7 @@ __all__ = [
     "views_of",
 ]
 
-VIEWS: list[type[View]] = [Rays, Plane, Singulant, Wake, Fluid, Series, Sweep]
+VIEWS: list[type[View]] = [Rays, Plane, Singulant, Wake, Drag, Fluid, Series, Sweep]
 
 
 def views_of(geometry: type[Geometry]) -> list[type[View]]:

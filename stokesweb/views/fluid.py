@@ -7,19 +7,22 @@ from stokesweb.geometries.geometry import Geometry
 from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import AUTO
 from stokesweb.records import Snapshot, Solution
-from stokesweb.views.speed import Epsilon, check_speed
+from stokesweb.views.speed import Epsilon, Froude, Speed, Velocity
 from stokesweb.views.view import Runner, View, building_on
-from stokesweb.views.wake import Wake
-from stokesweb.views.window import CloseExtent, GridSize, check_window
+from stokesweb.views.wake import Wake, WakeGrid, Waves
+from stokesweb.views.window import CloseExtent
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fluid(View):
+class Fluid(Speed, View):
     """The sheet in the fluid across which the waves switch on, with the wake on top.
 
     Args:
         extent: Half-width of the window, from 0.5 depths to 40 beyond the body.
-        epsilon: Waves have length 2πε and size exp(−χ/ε). From 0.02 to 2 depths.
+        froude: U/√(gh), with h the least depth. It sets ε = Fr²h.
+        velocity: Lengths are then metres, and ε = U²/g. Drag is also given in newtons.
+        epsilon: U²/g, in the units of the depth. Waves have length 2πε and size exp(−χ/ε).
+        waves: The full nonlinear solution, the waves that the rays give, or both.
         grid: Points along each side of the map.
     """
 
@@ -27,23 +30,28 @@ class Fluid(View):
     title = "In the fluid"
 
     extent: CloseExtent = AUTO
+    froude: Froude = None
+    velocity: Velocity = None
     epsilon: Epsilon = AUTO
-    grid: GridSize = AUTO
+    waves: Waves = "both"
+    grid: WakeGrid = AUTO
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.check_one_speed()
 
     @classmethod
     def takes(cls, geometry: type[Geometry]) -> bool:
         return issubclass(geometry, Submerged)
 
     def check(self, geometry: Submerged) -> None:
-        check_window(geometry, self.extent, self.grid)
-        check_speed(geometry, self.epsilon)
+        Wake.unchecked(**vars(self)).check(geometry)
 
     def solve(self, geometry: Submerged, runner: Runner) -> Iterator[Snapshot]:
         from stokesweb.solvers.curves import sheet
 
         def below(wake: Solution) -> Iterator[Snapshot]:
-            surface = Solution(warnings=geometry.cautions(), grids={"wake": wake.grids["wake"]})
+            surface = Solution(warnings=wake.warnings, grids=wake.grids, quantities=wake.quantities)
             return sheet.solve(geometry, self.extent, surface)
 
-        view = Wake(extent=self.extent, epsilon=self.epsilon, grid=self.grid)
-        return building_on(runner.stream(geometry, view), below)
+        return building_on(runner.stream(geometry, Wake(**vars(self))), below)

@@ -11,7 +11,7 @@ from stokesweb.parameters.kinds import Integer
 from stokesweb.parameters.source_table import MOST_ROWS
 from stokesweb.records import Picked, Snapshot, Solution
 from stokesweb.views.view import Runner, View, narrowed
-from stokesweb.views.window import GridSize, WideExtent, check_share, check_window
+from stokesweb.views.window import GRID, WideExtent, check_share, check_window
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +28,7 @@ class Singulant(View):
     title = "Singulant"
 
     extent: WideExtent = AUTO
-    grid: GridSize = AUTO
+    grid: Annotated[int, GRID] = AUTO
     element: Annotated[int, Parameter("Element", Integer(1, MOST_ROWS), group=Group.DISPLAY)] = 1
 
     @classmethod

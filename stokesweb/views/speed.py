@@ -1,25 +1,99 @@
-"""The speed of the stream."""
+"""The speed of the stream, given in any one of three ways."""
 
+import math
+from dataclasses import replace
 from typing import Annotated
 
+from stokesweb.errors import InputError
+from stokesweb.geometries.geometry import Geometry
+from stokesweb.geometries.step import Step
 from stokesweb.geometries.submerged import Submerged
-from stokesweb.parameters.fields import Parameter, Span
-from stokesweb.parameters.kinds import Number
-from stokesweb.views.window import depths
+from stokesweb.parameters.fields import Parameter, Span, refuse
+from stokesweb.parameters.kinds import SLACK, Number, rounded
 
+GRAVITY = 9.80665
+"""Standard gravity, in m/s²."""
+DENSITY = 1000.0
+"""Of fresh water, in kg/m³."""
 USUAL = 0.25
 """ε/h where none is given: waves that are plain to see, and still exponentially small."""
-EPSILON = Parameter("Froude number squared", Number(2e-5, 2e3), "ε")
+SLOWEST, FASTEST = 0.02, 1000
+"""The ε/h for which linear theory is tested."""
+SPEED_KEYS = ("epsilon", "froude", "velocity")
 
 
-def _slider(geometry: Submerged, _: object) -> Span:
-    return geometry.depths(0.05), geometry.depths(0.6)
+class Speed:
+    """A mixin for a class with these three fields, of which one at most is given."""
 
+    epsilon: float | None
+    froude: float | None
+    velocity: float | None
+
+    def epsilon_at(self, depth: float) -> float:
+        """ε for a body at this least depth, or 0 if no speed is given."""
+        if self.froude:
+            return rounded(self.froude**2 * depth, 15)
+        return self.velocity**2 / GRAVITY if self.velocity else self.epsilon or 0.0
+
+    def check_one_speed(self) -> None:
+        given = [key for key in SPEED_KEYS if vars(self)[key]]
+        if len(given) > 1:
+            problem = f"{' and '.join(given)} each give the speed. Allowed: one of them."
+            raise InputError({given[-1]: problem})
+
+    def check_speed(self, geometry: Submerged, slowest: float = SLOWEST) -> None:
+        self.check_one_speed()
+        h = geometry.depth
+        if self.epsilon:
+            geometry.check_in_depths("epsilon", self.epsilon, slowest, FASTEST)
+        for key, value, unit in (
+            ("froude", self.froude, 1),
+            ("velocity", self.velocity, GRAVITY * h),
+        ):
+            if value and not slowest * (1 - SLACK) <= value**2 / unit <= FASTEST * (1 + SLACK):
+                low, high = math.sqrt(slowest * unit), math.sqrt(FASTEST * unit)
+                allowed = f"{low:.6g} to {high:.6g} (ε from {slowest:g} to {FASTEST:g} depths)"
+                raise refuse(key, value, f"is out of range at depth {h:g}. Allowed: {allowed}.")
+
+
+def newtons(drag: float, velocity: float) -> float:
+    """A drag over ρU², with lengths in metres, as a force in fresh water."""
+    return DENSITY * velocity**2 * drag
+
+
+def _usual(geometry: Geometry, view: Speed) -> float | None:
+    if view.froude or view.velocity:
+        return None
+    if isinstance(geometry, Submerged):
+        return geometry.depths(USUAL)
+    from stokesweb.solvers.plane.step_surface import default_epsilon
+
+    assert isinstance(geometry, Step)
+    geometry.check()
+    return default_epsilon(geometry.b, geometry.c)
+
+
+def _slider(geometry: Geometry, view: Speed) -> Span:
+    if isinstance(geometry, Submerged):
+        return geometry.depths(0.05), geometry.depths(0.6)
+    usual = _usual(geometry, view) or 0
+    return rounded(0.3 * usual, 3), rounded(1.5 * usual, 3)
+
+
+def _epsilon(geometry: Submerged, view: Speed) -> float:
+    return view.epsilon_at(geometry.depth)
+
+
+def _froude(geometry: Submerged, view: Speed) -> float:
+    return math.sqrt(view.epsilon_at(geometry.depth) / geometry.depth)
+
+
+EPSILON = Parameter("Froude number squared", Number(1e-12, 1e6), "ε")
+FROUDE = Parameter("Froude number", Number(1e-3, 1e3), "Fr")
+VELOCITY = Parameter("Speed in m/s", Number(1e-4, 1e4), "U")
 
 Epsilon = Annotated[
-    float, Parameter(EPSILON.label, EPSILON.kind, "ε", follows=depths(USUAL), slider=_slider)
+    float | None, replace(EPSILON, follows=_usual, slider=_slider, implied=_epsilon)
 ]
-
-
-def check_speed(geometry: Submerged, epsilon: float) -> None:
-    geometry.check_in_depths("epsilon", epsilon, 0.02, 2)
+Froude = Annotated[float | None, replace(FROUDE, implied=_froude)]
+Velocity = Annotated[float | None, VELOCITY]

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Annotated, Any, Literal
 
-from stokesweb.errors import InputError
+from stokesweb.errors import BadValueError, InputError
 from stokesweb.geometries import GEOMETRIES
 from stokesweb.geometries.geometry import Geometry
 from stokesweb.geometries.submerged import Submerged
@@ -15,6 +15,7 @@ from stokesweb.records import Snapshot, finish, outline
 from stokesweb.solvers.crossings import Swept, gather
 from stokesweb.views.plane import Plane
 from stokesweb.views.rays import FAMILIES, LEVELS, Rays
+from stokesweb.views.speed import SPEED_KEYS
 from stokesweb.views.steps import MOST_POINTS, SPACINGS, Spacing, check_ends, have_one_sign, steps
 from stokesweb.views.view import Runner, View, narrowed
 
@@ -29,14 +30,22 @@ def _numbers(*geometries: type[Geometry]) -> dict[str, Parameter]:
 
 
 class _Sweepable(Choice):
-    """A number of any geometry, until the view is fitted to one."""
+    """A geometry's numbers. Until the view is fitted to one, those of any geometry."""
+
+    @property
+    def _choice(self) -> Choice:
+        return Choice(self.options or dict.fromkeys(_numbers(*GEOMETRIES), ""))
 
     def read(self, text: str) -> str:
-        return Choice(dict.fromkeys(_numbers(*GEOMETRIES), "")).read(text)
+        if text.strip().lower() in SPEED_KEYS:
+            raise BadValueError(
+                "is the speed, which the view Drag (view=drag) varies for a 3D flow"
+            )
+        return self._choice.read(text)
 
     @property
     def allowed(self) -> str:
-        return ", ".join(_numbers(*GEOMETRIES))
+        return self._choice.allowed
 
 
 def _first(geometry: Geometry, _: object) -> str:
@@ -72,7 +81,7 @@ class Sweep(View):
     """The crossing and its χ as one of the geometry's numbers varies.
 
     Args:
-        sweep: The parameter to vary. Its own field only suggests the range.
+        sweep: The parameter to vary. Its own field only suggests the range. For speed, see Drag.
         start: The first value.
         stop: The last value.
         points: How many, with both ends.
@@ -118,7 +127,9 @@ class Sweep(View):
     @classmethod
     def parameters(cls, geometry: type[Geometry]) -> tuple[Parameter, ...]:
         labels = {key: f"{row.label} {row.symbol}" for key, row in _numbers(geometry).items()}
-        rows = narrowed(super().parameters(geometry), sweep=Choice(labels), extent=geometry.extents)
+        rows = narrowed(
+            super().parameters(geometry), sweep=_Sweepable(labels), extent=geometry.extents
+        )
         return rows if issubclass(geometry, Submerged) else narrowed(rows, families=None, z=None)
 
     @property

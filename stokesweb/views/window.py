@@ -25,16 +25,18 @@ def _window(margin: float) -> Parameter:
     return Parameter("Window", Submerged.extents, follows=follows)
 
 
+def usual_grid(maps: int) -> int:
+    return max(_COARSEST, min(_USUAL, _USUAL_SHARED // max(1, maps)))
+
+
 def _grid(geometry: Submerged, _: object) -> int:
-    return max(_COARSEST, min(_USUAL, _USUAL_SHARED // max(1, len(geometry.elements))))
+    return usual_grid(len(geometry.elements))
 
 
 CloseExtent = Annotated[float, _window(6)]
 WideExtent = Annotated[float, _window(12)]
 """Wide enough to show the divergent wave, which switches on some seven depths downstream."""
-GridSize = Annotated[
-    int, Parameter("Grid", Integer(_COARSEST, _FINEST), follows=_grid, group=Group.METHOD)
-]
+GRID = Parameter("Grid", Integer(_COARSEST, _FINEST), follows=_grid, group=Group.METHOD)
 
 
 def check_window(geometry: Submerged, extent: float, grid: int = 0) -> None:

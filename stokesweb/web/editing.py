@@ -5,18 +5,22 @@ from collections.abc import Collection, Mapping
 from stokesweb.cases import Draft, draft
 from stokesweb.cases.query import join, split
 from stokesweb.errors import InputError
+from stokesweb.geometries.sources import PRESETS
 from stokesweb.parameters.fields import Parameter
 from stokesweb.parameters.kinds import Choice
+from stokesweb.parameters.source_table import SourceTable
+from stokesweb.views.speed import SPEED_KEYS
 
 Pairs = list[tuple[str, str]]
 
 # A camera belongs to one scene, a picked point to one flow, and a range to one parameter.
-_FORGETS = {
+_FORGETS: dict[str, tuple[str, ...]] = {
     "geometry": ("camera", "pick"),
-    "view": ("camera",),
+    "view": ("camera", "from", "to", "spacing"),
     "sweep": ("from", "to", "spacing", "frame"),
     "points": ("frame",),
-}
+} | dict.fromkeys(SPEED_KEYS, SPEED_KEYS)
+_HULLS = {SourceTable().spell(rows) for rows in PRESETS.values()}
 
 
 def edit(query: str, key: str, text: str | None, fixed: Collection[str] = ()) -> str:
@@ -32,6 +36,11 @@ def edit(query: str, key: str, text: str | None, fixed: Collection[str] = ()) ->
         pairs.append((key, text))
     if any(row.key == key and isinstance(row.kind, Choice) for row in before.parameters):
         pairs = _drop_misfits(pairs, key, before)
+    if key in ("geometry", "sources", "view") and "waves" not in (*fixed, *dict(pairs)):
+        after = draft(_spell(pairs))
+        # A hull's ray maps take far longer than its true surface, and give no heights.
+        if "waves" in after.values and after.texts.get("sources") in _HULLS:
+            pairs.append(("waves", "full"))
     return _spell(pairs)
 
 

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from stokesweb.cases import Case, Draft, draft, parse
 from stokesweb.cases.query import join
-from stokesweb.parameters.fields import Group, Parameter, Span, summary
+from stokesweb.parameters.fields import Group, Parameter, summary
 from stokesweb.parameters.formula import Expression
 from stokesweb.parameters.kinds import Choice, Integer
 from stokesweb.parameters.source_table import SourceTable
@@ -57,7 +57,7 @@ def _needs_control(row: Parameter, form: Draft) -> bool:
 def _field(row: Parameter, form: Draft) -> dict[str, Any]:
     slider = None
     if row.slider:
-        span = _span(row, form.case) if form.case else None
+        span = row.slider(*_owners(row, form.case)) if form.case else None
         slider = {"span": span, "whole": isinstance(row.kind, Integer)}
     table = cells.describe(form.texts[row.key]) if isinstance(row.kind, SourceTable) else None
     faults = [fault for faults in table["faults"] for fault in faults if fault] if table else []
@@ -73,13 +73,19 @@ def _field(row: Parameter, form: Draft) -> dict[str, Any]:
         "maths": _maths(row, form),
         "pin": _pin(form) if row.key == "pin" else None,
         "text": form.texts[row.key],
+        "implied": _implied(row, form),
         "problem": faults[0] if faults else form.problems.get(row.key),
     }
 
 
-def _span(row: Parameter, case: Case) -> Span | None:
-    owners = (case.geometry,) if row.group is Group.BODY else (case.geometry, case.view)
-    return row.slider(*owners) if row.slider else None
+def _owners(row: Parameter, case: Case) -> tuple[object, ...]:
+    return (case.geometry,) if row.group is Group.BODY else (case.geometry, case.view)
+
+
+def _implied(row: Parameter, form: Draft) -> str:
+    if row.implied and form.case and not form.texts[row.key]:
+        return f"{row.implied(*_owners(row, form.case)):.6g}"
+    return ""
 
 
 def _maths(row: Parameter, form: Draft) -> str | None:

@@ -132,6 +132,14 @@ def test_a_sweep_spreads_over_the_workers(server, workers, redis_server):
     assert_stored_right(redis_server, tab, query)
 
 
+def test_a_drag_curve_spreads_over_the_workers(server, workers):
+    query = "h=1&delta=-0.4&view=drag&from=0.2&to=0.3&points=3"
+    tab = Tab(server).submit(query)
+    assert tab.finish()["state"] == "done"
+    assert any("part started" in worker.log and "points=1" in worker.log for worker in workers)
+    assert "times that of linear theory" in tab.draw(query)["headline"]
+
+
 def test_a_sweeps_helper_gives_way_to_another_visitor(server, redis_server):
     sweep, query = fresh_sweep(), fresh()
     server.hold()

@@ -15,6 +15,7 @@ from stokesweb.web import drawing, form
 from stokesweb.web.editing import edit
 
 SMALL = {"grid": 16, "points": 2, "families": "leading"}
+SPEEDS = {"start": 0.6, "stop": 0.8}
 
 
 @pytest.fixture(autouse=True)
@@ -36,7 +37,8 @@ def test_they_get_the_views_of_their_kind():
 )
 def test_every_view_is_solved_drawn_linked_and_saved(geometry, view, tmp_path):
     keys = {row.name for row in view.parameters(geometry)}
-    result = sw.solve(geometry(), view(**{key: SMALL[key] for key in keys & set(SMALL)}))
+    settings = {key: SMALL[key] for key in keys & set(SMALL)} | (SPEEDS if view is sw.Drag else {})
+    result = sw.solve(geometry(), view(**settings))
     case = cases.parse(result.link())
     assert (case.geometry, case.query) == (geometry(), result.query)
     assert drawing.describe(case, result, complete=True)["headline"]

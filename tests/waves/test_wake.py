@@ -10,7 +10,7 @@ from stokesweb.errors import InputError
 from stokesweb.physics import linear
 from stokesweb.records import Grid, Solution, finish
 
-LINEAR = "geometry=linear-source&h=1&delta=-1&view=wake"
+LINEAR = "geometry=linear-source&h=1&delta=-1&view=wake&waves=rays"
 
 
 def closed_form_basis(case, centres=(0,)):
@@ -37,8 +37,13 @@ class Maps:
         self.maps, self.asked = maps, []
 
     def get(self, case):
+        if not isinstance(case.view, stokesweb.Singulant):
+            return None
         self.asked.append(case)
         return self.maps
+
+    def put(self, case, result):
+        """Nothing is kept."""
 
 
 def basis(case):
@@ -53,15 +58,15 @@ def solve(query, centres=(0,)):
 
 
 def test_the_rays_do_not_depend_on_epsilon_or_the_cut():
-    first = basis(parse("view=wake&h=2&delta=1&extent=5&grid=30"))
+    first = basis(parse("view=wake&waves=rays&h=2&delta=1&extent=5&grid=30"))
     assert first.query == parse("view=singulant&h=2&delta=1&extent=5&grid=30").query
-    moved = parse("view=wake&h=2&delta=1&extent=5&grid=30&epsilon=0.3&cut=1")
+    moved = parse("view=wake&waves=rays&h=2&delta=1&extent=5&grid=30&epsilon=0.3&cut=1")
     assert basis(moved).query == first.query
 
 
 def test_a_cut_outside_the_window_is_refused():
     with pytest.raises(InputError, match=r"cut = -3\.5 .* -3 to 3"):
-        parse("view=wake&extent=3&cut=-3.5")
+        parse("view=wake&waves=rays&extent=3&cut=-3.5")
 
 
 def test_the_map_and_the_cut_hold_the_exact_elevation():
@@ -91,13 +96,13 @@ def test_the_divergent_wave_is_off_outside_the_wedge_and_on_inside_it():
 
 @pytest.mark.parametrize("faint", ["delta=-1&cut=5", "delta=1e-305"])
 def test_a_remainder_below_round_off_is_left_out_with_a_reason(faint):
-    result = solve(f"geometry=linear-source&view=wake&h=1&epsilon=0.02&grid=16&{faint}")
+    result = solve(f"geometry=linear-source&view=wake&waves=rays&h=1&epsilon=0.02&grid=16&{faint}")
     assert "remainder" not in result.tables
     assert any("round-off" in warning for warning in result.warnings)
 
 
 def test_without_a_prefactor_the_waves_have_unit_amplitude():
-    result = solve("view=wake&h=1&delta=-1&epsilon=0.2&extent=6&grid=101")
+    result = solve("view=wake&waves=rays&h=1&delta=-1&epsilon=0.2&extent=6&grid=101")
     layers, cut = result.grids["wake"].layers, result.tables["cut"].columns
     for x, pattern in (result.grids["wake"].x, layers["pattern"][50]), (cut["x"], cut["pattern"]):
         expected = (x > 0) * np.cos(x / 0.2)
@@ -110,7 +115,7 @@ def test_without_a_prefactor_the_waves_have_unit_amplitude():
 
 
 def test_the_waves_of_several_elements_add():
-    query = "view=wake&h=1&delta=-1&epsilon=0.5&grid=60"
+    query = "view=wake&waves=rays&h=1&delta=-1&epsilon=0.5&grid=60"
     first, second, both = (
         solve(query, centres).grids["wake"].layers["pattern"] for centres in ([-1], [2], [-1, 2])
     )
@@ -118,7 +123,7 @@ def test_the_waves_of_several_elements_add():
 
 
 def test_a_blank_in_the_singulant_stays_blank():
-    case = parse("view=wake&extent=3&grid=61&cut=0.02")
+    case = parse("view=wake&waves=rays&extent=3&grid=61&cut=0.02")
     grids = dict(closed_form_basis(case).grids)
     grid = grids["transverse 1"]
     layers = {name: np.where(grid.x > 2, np.nan, layer) for name, layer in grid.layers.items()}
@@ -132,8 +137,8 @@ def test_a_blank_in_the_singulant_stays_blank():
 
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
 def test_aliased_waves_are_reported_and_not_drawn(geometry):
-    assert not solve(f"view=wake&geometry={geometry}").warnings
-    case = parse(f"view=wake&geometry={geometry}&grid=17")
+    assert not solve(f"view=wake&waves=rays&geometry={geometry}").warnings
+    case = parse(f"view=wake&waves=rays&geometry={geometry}&grid=17")
     result = solve(case.query)
     assert "grid = 17" in result.warnings[0]
     surface = figures.describe(case, result).panels[0].figure["data"][0]["z"]
@@ -142,14 +147,14 @@ def test_aliased_waves_are_reported_and_not_drawn(geometry):
 
 
 def test_the_phase_of_a_faint_wave_is_not_aliased_either():
-    layers = solve("view=wake&h=1&delta=-1&epsilon=0.05&grid=41").grids["wake"].layers
+    layers = solve("view=wake&waves=rays&h=1&delta=-1&epsilon=0.05&grid=41").grids["wake"].layers
     assert not layers["pattern aliased"][0].any()
     assert layers["phase aliased"][0, 21:].all()
 
 
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
 def test_every_snapshot_can_be_saved_and_drawn(geometry):
-    case = parse(f"view=wake&geometry={geometry}&grid=24&epsilon=0.4")
+    case = parse(f"view=wake&waves=rays&geometry={geometry}&grid=24&epsilon=0.4")
     for snapshot in cases.stream(case, Maps(closed_form_basis(case))):
         report = figures.describe(case, Solution.from_json(snapshot.result.to_json()))
         drawn = [go.Figure(panel.figure) for panel in report.panels]
@@ -158,7 +163,7 @@ def test_every_snapshot_can_be_saved_and_drawn(geometry):
 
 
 def test_the_wake_of_a_weak_source_tends_to_that_of_the_linearised_one():
-    query = "view=wake&h=1&delta=-0.0001&epsilon=0.5&grid=40&extent=4"
+    query = "view=wake&waves=rays&h=1&delta=-0.0001&epsilon=0.5&grid=40&extent=4"
     found = stokesweb.solve(query).grids["wake"].layers["pattern"]
     expected = solve(query).grids["wake"].layers["pattern"]
     assert abs(found - expected).max() < 0.01 * abs(expected).max()

@@ -34,7 +34,7 @@ def solve(geometry: Submerged, extent: float, finest: int) -> Iterator[Snapshot]
     done, total = 0, sum(sizes) * len(elements)
 
     for size in sizes:
-        x = _levels(extent, size)
+        x = levels(extent, size)
         for j in elements:
             first, second = (
                 WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, divergent)
@@ -47,7 +47,7 @@ def solve(geometry: Submerged, extent: float, finest: int) -> Iterator[Snapshot]
             yield Snapshot(_result(geometry, grids, curves, max(residuals)), done / total, doing)
 
 
-def _levels(extent: float, size: int) -> Reals:
+def levels(extent: float, size: int) -> Reals:
     """Evenly spaced, and exactly symmetric so that mirrored rows coincide."""
     levels: Reals = extent * (np.arange(1 - size, size, 2) / (size - 1))
     return levels

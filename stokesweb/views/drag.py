@@ -1,0 +1,83 @@
+"""Wave drag against speed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from stokesweb.geometries.geometry import Geometry
+from stokesweb.geometries.submerged import Submerged
+from stokesweb.parameters.fields import AUTO, Group, Parameter, refuse
+from stokesweb.parameters.kinds import Integer
+from stokesweb.records import Snapshot, Solution, finish
+from stokesweb.views.speed import EPSILON, FASTEST, SLOWEST, VELOCITY
+from stokesweb.views.steps import MOST_POINTS, SPACINGS, Spacing, check_ends, steps
+from stokesweb.views.view import Runner, View
+from stokesweb.views.window import depths
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drag(View):
+    """Wave drag over ρU² against speed: the full nonlinear solution beside linear theory.
+
+    Args:
+        start: The first ε, which is Fr² times the least depth.
+        stop: The last ε.
+        points: How many, with both ends.
+        spacing: Equal steps, or equal ratios.
+        velocity: A speed to mark. Lengths are then metres, and drag is also given in newtons.
+        scale: A logarithmic axis shows the low speeds, where linear theory fails.
+    """
+
+    name = "drag"
+    title = "Drag"
+
+    start: Annotated[
+        float, Parameter("From", EPSILON.kind, "ε", key="from", follows=depths(0.1))
+    ] = AUTO
+    stop: Annotated[float, Parameter("To", EPSILON.kind, "ε", key="to", follows=depths(1))] = AUTO
+    points: Annotated[int, Parameter("Values", Integer(1, MOST_POINTS))] = 13
+    spacing: Annotated[Spacing, Parameter("Spacing", SPACINGS)] = "linear"
+    velocity: Annotated[float | None, VELOCITY] = None
+    scale: Annotated[
+        Literal["linear", "log"], Parameter("Drag axis", SPACINGS, group=Group.DISPLAY)
+    ] = "linear"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if AUTO not in (self.start, self.stop):
+            self._check_ends()
+
+    @classmethod
+    def takes(cls, geometry: type[Geometry]) -> bool:
+        return issubclass(geometry, Submerged)
+
+    def check(self, geometry: Submerged) -> None:
+        geometry.check()
+        for key, end in ("from", self.start), ("to", self.stop):
+            geometry.check_in_depths(key, end, SLOWEST, FASTEST)
+        self._check_ends()
+
+    def _check_ends(self) -> None:
+        if self.points > 1:
+            check_ends(self.start, self.stop, self.spacing)
+        elif self.start != self.stop:
+            raise refuse("points", 1, "cannot hold two ends. Allowed: more, or from equal to to.")
+
+    def solve(self, geometry: Submerged, runner: Runner) -> Iterator[Snapshot]:
+        """From the slowest point upwards, since a solution that ends does so as the waves grow."""
+        from stokesweb.solvers import drag
+
+        if self.points == 1:
+            yield Snapshot(drag.drag_at(geometry, self.start), 1.0, "Done")
+            return
+        speeds = steps(self.start, self.stop, self.points, self.spacing)
+        views = {each: Drag(start=each, stop=each, points=1) for each in sorted(speeds)}
+        runner.expect([(geometry, view) for view in views.values()])
+        points: dict[float, Solution] = {}
+        for done, (epsilon, view) in enumerate(views.items()):
+            doing = f"Solving speed {done + 1} of {len(views)}"
+            yield Snapshot(drag.curve(geometry, speeds, points), done / len(views), doing)
+            points[epsilon] = finish(runner.stream(geometry, view))
+            if drag.has_ended(points):
+                break
+        yield Snapshot(drag.curve(geometry, speeds, points), 1.0, "Done")
