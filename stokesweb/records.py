@@ -7,7 +7,7 @@ import json
 import re
 from collections import deque
 from collections.abc import Iterator
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from typing import Annotated, Any, NamedTuple, Self, get_args
 
 import msgspec
@@ -44,6 +44,17 @@ def _brief(value: object) -> str:
     return repr(value)
 
 
+class Activity(StrEnum):
+    """Whether a wave switches on across a curve."""
+
+    YES = "yes"
+    NO = "no"
+    UNDECIDED = "undecided"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
 class Curve(Record, frozen=True, kw_only=True):
     """Solved points of one line: on the real surface in 3D, in the complex plane x + iy in 2D."""
 
@@ -61,8 +72,9 @@ class Curve(Record, frozen=True, kw_only=True):
     """Why the curve stops at its first point and at its last."""
     reasons: tuple[str, ...] = ()
     """The same two, as names that a program can test."""
+    active: Activity = Activity.UNDECIDED
     standing: str = ""
-    """What is known, and what is not, about the wave on this curve."""
+    """The evidence for ``active``, and how far it goes."""
     z: float = 0.0
     alpha: Complexes | None = None
     """In 3D, the angle on the singular curve from which each point's ray starts."""

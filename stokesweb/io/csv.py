@@ -82,7 +82,11 @@ def blocks_of(result: Solution) -> Iterator[Block]:
 def _curve(curve: Curve) -> Block:
     names = ("family", "kind", "x", "y", "z", "chi", "sector", "element")
     block = {name: getattr(curve, name) for name in names} | _parts(alpha=curve.alpha)
-    return block | {"i": np.arange(len(curve.x)), "residual": curve.residuals}
+    return block | {
+        "i": np.arange(len(curve.x)),
+        "residual": curve.residuals,
+        "active": curve.active.value,
+    }
 
 
 def _hit(hit: Hit) -> Block:

@@ -11,7 +11,7 @@ from stokesweb.plotting import space, style, surface
 from stokesweb.plotting.report import Findings, Panel, Report, Trace, least
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
-from stokesweb.records import Curve, Picked, Ray, Solution
+from stokesweb.records import Activity, Curve, Picked, Ray, Solution
 from stokesweb.views import Rays
 
 
@@ -60,7 +60,7 @@ def _meaning(view: Rays, body: Body) -> str:
         if view.families == "exhaustive"
         else "Narrow fragments, from rays that graze branch points, are left out."
     )
-    others = "The other curves solve the same equations, but that alone switches nothing on. "
+    others = "The faint curves solve the same equations, but that alone switches nothing on. "
     return waves + others + fragments
 
 
@@ -183,6 +183,7 @@ def _curve_findings(result: Solution, body: Body) -> Findings:
     rows = []
     for (family, element), curves in groups.items():
         crossings = [c for c in result.crossings if (c.family, c.element) == (family, element)]
+        judged = min(curves, key=lambda curve: curve.active is Activity.UNDECIDED)
         ends = dict.fromkeys(end for curve in curves for end in sorted(curve.ends))
         rows.append(
             (
@@ -194,9 +195,10 @@ def _curve_findings(result: Solution, body: Body) -> Findings:
                 ", ".join(signed(c.chi, ".9g") for c in crossings) or "–",
                 signed(max(curve.residual for curve in curves), ".0e"),
                 f"It {'; it '.join(ends)}.",
-                curves[0].standing,
+                judged.active.value,
+                judged.standing,
             )
         )
-    header = ("Family", "x on the axis", "χ there", "Residual", "How it ends", "Standing")
+    header = ("Family", "x on the axis", "χ there", "Residual", "How it ends", "Active", "Standing")
     colours = tuple(style.colour(family) for family, _ in groups)
     return Findings("What was found", header, tuple(rows), colours)

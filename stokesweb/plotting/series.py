@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stokesweb.geometries.submerged import PointSource
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
-from stokesweb.plotting import style
+from stokesweb.plotting import style, surface
 from stokesweb.plotting.report import Figure, Findings, Panel, Report, Trace
-from stokesweb.records import Picked, Solution
+from stokesweb.records import Activity, Picked, Solution
 from stokesweb.views import Series
 
 # Lines y = constant and terms are both ordered, so they take shades of one hue.
@@ -14,16 +14,16 @@ _SHADES = ("#10243d", "#1f5a94", "#3f8fcb", "#86b9dd")
 _FIRST_DRAWN = 6  # earlier readings are far out, and would set the scale
 
 
-def describe(source: PointSource, view: Series, result: Solution, picked: Picked | None) -> Report:
+def describe(geometry: Submerged, view: Series, result: Solution, picked: Picked | None) -> Report:
     """How the terms grow, what they say of the Stokes line, and what the rays say."""
     found = result.tables["estimates"].columns
     count = int(found["terms"][0])
-    panels = (
+    panels = [
         Panel(
             "series plan",
             "The Stokes line, from the series and from the rays",
             "Behind them is the last usable term, scaled to its peak at each y.",
-            _plan(source.h, result),
+            _plan(geometry.depth, result),
             is_map=True,
         ),
         Panel(
@@ -45,7 +45,16 @@ def describe(source: PointSource, view: Series, result: Solution, picked: Picked
             "Where successive terms share one phase. On the axis they grow fastest there.",
             _convergence(result, "x", "x"),
         ),
-    )
+    ]
+    tables = [_findings(found)]
+    if "bounds" in result.tables:
+        caption = (
+            "At the most telling point of each. An active curve levels out at its prefactor, and "
+            "an inactive one falls. One that rises has a larger χ, and is beyond this test."
+        )
+        figure = _bound_figure(result)
+        panels.append(Panel("series bounds", "A bound on each curve's wave", caption, figure, True))
+        tables.append(_bound_findings(result))
     if np.isnan(found["chi"][0]):
         headline = f"No estimate on the axis so far (usable terms: {count})"
     else:
@@ -54,8 +63,8 @@ def describe(source: PointSource, view: Series, result: Solution, picked: Picked
             headline += f"; the rays give {found['ray chi'][0]:.6g}"
     return Report(
         f"{headline}.",
-        panels,
-        (_findings(found),),
+        tuple(panels),
+        tuple(tables),
         "The terms of η = Σ εⁿηₙ come straight from the free-surface conditions, with no rays. "
         "Late terms grow like n!/χⁿ, so they reveal which singulant switches the waves on, and "
         "where. The error bars are calibrated, not proven. They are widest when |δ|/h² is near "
@@ -98,6 +107,46 @@ def _findings(found: dict[str, Reals]) -> Findings:
     return Findings("The series against the rays", header, tuple(rows), _SHADES)
 
 
+def _telling(result: Solution) -> dict[str, int]:
+    """The column of each family's least bound. The leading curve's is the one on the axis."""
+    columns = result.tables["bounds"].columns
+    families = np.array([result.curves[int(number) - 1].family for number in columns["curve"][0]])
+    last = np.nan_to_num(columns["bound"][-1], nan=np.inf)
+    best = {
+        name: int(np.argmin(np.where(families == name, last, np.inf)))
+        for name in map(str, families)
+    }
+    return {
+        name: 0 if name == "leading" else at for name, at in best.items() if families[at] == name
+    }
+
+
+def _bound_figure(result: Solution) -> Figure:
+    columns, groups = result.tables["bounds"].columns, surface.grouped(result.curves)
+    traces = [
+        {"type": "scatter", "mode": "lines", "x": columns["n"][:, at], "y": columns["bound"][:, at]}
+        | surface.looks(groups[family, "stokes"], 4)
+        | {"opacity": 1}
+        for family, at in _telling(result).items()
+    ]
+    return style.flat(
+        traces, style.axis("term n"), style.axis("|ηₙ| χ^(n+γ) / 2Γ(n + γ)", type="log")
+    )
+
+
+def _bound_findings(result: Solution) -> Findings:
+    columns, groups, rows = result.tables["bounds"].columns, surface.grouped(result.curves), []
+    for family, at in (telling := _telling(result)).items():
+        curve = min(groups[family, "stokes"], key=lambda each: each.active is Activity.UNDECIDED)
+        place = (style.signed(columns[name][0, at], ".3g") for name in ("x", "y"))
+        bound = style.signed(columns["bound"][-1, at], ".0e")
+        rows.append((family, *place, bound, curve.active.value, curve.standing))
+    header = ("Family", "x", "y", "Bound from the last term", "Active", "Standing")
+    return Findings(
+        "Which curves are active", header, tuple(rows), tuple(map(style.colour, telling))
+    )
+
+
 def _bars(errors: Reals) -> dict[str, object]:
     return {"type": "data", "array": errors, "thickness": 1.5, "width": 5}
 
@@ -131,7 +180,7 @@ def _plan(h: float, result: Solution) -> Figure:
             "legendgroup": "rays",
             "showlegend": index == 0,
         }
-        for index, curve in enumerate(result.curves)
+        for index, curve in enumerate(c for c in result.curves if c.family == "leading")
     ]
     found = result.tables["estimates"].columns
     traces.append(

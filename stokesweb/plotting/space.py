@@ -61,15 +61,14 @@ def curve_traces(curves: tuple[Curve, ...]) -> list[Trace]:
         {
             "type": "scatter3d",
             "mode": "lines",
-            "name": surface.label(family, kind),
             "showlegend": False,
             "x": joined(curve.x for curve in group).astype(np.float32),
             "y": joined(curve.y for curve in group).astype(np.float32),
             "z": joined(0 * curve.x for curve in group).astype(np.float32),
-            "line": style.line(family, kind, 7 if family == "leading" else 5),
+            **surface.looks(group, 9),
             **surface.hover(group),
         }
-        for (family, kind), group in surface.grouped(curves).items()
+        for group in surface.grouped(curves).values()
     ]
 
 

@@ -8,9 +8,10 @@ from stokesweb.numerics.arrays import Reals
 from stokesweb.physics.body import Body
 from stokesweb.plotting import style
 from stokesweb.plotting.report import Figure, Trace
-from stokesweb.records import Curve, Picked, Ray
+from stokesweb.records import Activity, Curve, Picked, Ray
 
 _KINDS = {"stokes": "", "anti-stokes": " anti-Stokes", "switching": " switches on"}
+_LEADING = ("leading", "transverse")  # the line that should matter, even where that is untested
 
 
 def joined(parts: Iterable[Reals]) -> Reals:
@@ -29,6 +30,18 @@ def grouped(curves: Iterable[Curve]) -> dict[tuple[str, str], list[Curve]]:
 
 def label(family: str, kind: str) -> str:
     return family if family.startswith("anti") else family + _KINDS[kind]
+
+
+def looks(group: list[Curve], width: float) -> Trace:
+    """The name and the stroke of curves of one family: bold if they matter, and otherwise faint."""
+    family, kind, verdicts = group[0].family, group[0].kind, {curve.active for curve in group}
+    is_bold = Activity.YES in verdicts or (kind == "stokes" and family in _LEADING)
+    is_idle = kind == "stokes" and verdicts == {Activity.NO}
+    return {
+        "name": label(family, kind) + ", inactive" * is_idle,
+        "line": style.line(family, kind, width if is_bold else 0.45 * width),
+        "opacity": 1 if is_bold else 0.5 if is_idle else 0.75,
+    }
 
 
 def hover(curves: list[Curve]) -> Trace:
@@ -51,13 +64,12 @@ def curve_traces(curves: Iterable[Curve]) -> list[Trace]:
         {
             "type": "scatter",
             "mode": "lines",
-            "name": label(family, kind),
             "x": joined(curve.x for curve in group),
             "y": joined(curve.y for curve in group),
-            "line": style.line(family, kind, 3 if family == "leading" else 2),
+            **looks(group, 3.5),
             **hover(group),
         }
-        for (family, kind), group in grouped(curves).items()
+        for group in grouped(curves).values()
     ]
 
 

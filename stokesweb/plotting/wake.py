@@ -32,7 +32,7 @@ _FULL_MEANING = (
 
 
 @dataclass(frozen=True)
-class _Wake:
+class _Stage:
     """A snapshot. A layer that is still to come is drawn blank, so that the panels stay put."""
 
     geometry: Submerged
@@ -97,7 +97,7 @@ class _Wake:
 
 
 def describe(geometry: Submerged, view: Wake, result: Solution, picked: Picked | None) -> Report:
-    wake = _Wake(geometry, view, result)
+    wake = _Stage(geometry, view, result)
     findings = (quantities(view, result, geometry.depth),)
     has_heights = "eta" in wake.grid.layers or "linear" in wake.grid.layers
     if not wake.has_saddles and (view.waves == "rays" or not has_heights):
@@ -114,7 +114,7 @@ def describe(geometry: Submerged, view: Wake, result: Solution, picked: Picked |
     return Report(_headline(wake), tuple(panels), findings, meaning)
 
 
-def _headline(wake: _Wake) -> str:
+def _headline(wake: _Stage) -> str:
     known, speed = wake.result.quantities, f"ε = {wake.view.epsilon_at(wake.geometry.depth):.4g}"
     if wake.geometry.is_linearised:
         beside = wake.has_saddles and wake.view.waves != "full"
@@ -133,7 +133,7 @@ def _headline(wake: _Wake) -> str:
     )
 
 
-def _surface_panels(wake: _Wake) -> list[Panel]:
+def _surface_panels(wake: _Stage) -> list[Panel]:
     layer = "eta" if "eta" in wake.grid.layers else "linear"
     whose = "exact" if wake.geometry.is_linearised else "true" if layer == "eta" else "linear"
     if wake.geometry.is_linearised:
@@ -166,7 +166,7 @@ def _surface_panels(wake: _Wake) -> list[Panel]:
     ]
 
 
-def _wave_panels(wake: _Wake) -> list[Panel]:
+def _wave_panels(wake: _Stage) -> list[Panel]:
     panels, with_rays = [], wake.has_saddles and wake.view.waves != "full"
     if wake.has_hump:
         caption = "The first terms of the series in ε are taken away, and they hold no wave."

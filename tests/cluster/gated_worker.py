@@ -24,5 +24,5 @@ def gated_stream(case, memo=None):
             time.sleep(0.02)
 
 
-cases.stream = gated_stream
+cases.stream = cases.running.stream = gated_stream
 cli.main()

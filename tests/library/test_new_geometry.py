@@ -26,7 +26,7 @@ def listed():
 
 
 def test_they_get_the_views_of_their_kind():
-    assert views_of(TwinSpheres) == views_of(sw.Sphere)
+    assert views_of(TwinSpheres) == views_of(sw.Sources)
     assert views_of(Ramp) == views_of(sw.SmoothStep)
 
 

@@ -36,7 +36,7 @@ def gated_stream(case, memo=None):
     yield from snapshots
 
 
-cases.stream = gated_stream
+cases.stream = cases.running.stream = gated_stream
 server = create_server(
     replace(Settings.from_environment(), idle_timeout=float(os.environ["IDLE_TIMEOUT"]))
 )

@@ -9,6 +9,7 @@ from stokesweb.records import Curve, Ray
 from stokesweb.solvers.curves.families import standing
 from stokesweb.solvers.curves.landing import POSITION, Landing
 from stokesweb.solvers.curves.polish import Piece
+from stokesweb.solvers.curves.verdicts import judged
 from stokesweb.solvers.rays.bundle import Bundle, Limits
 from stokesweb.solvers.rays.ends import End
 
@@ -46,10 +47,11 @@ def curves_of(piece: Piece, landing: Landing, family: str) -> list[Curve]:
         columns=columns,
     )
     if not body.is_symmetric:
-        return [curve]
+        return [judged(curve, body)]
     mirror = replace(curve, y=0.0 - curve.y, alpha=0.0 - shots.alpha)
     lower, upper = sorted((curve, mirror), key=lambda half: float(half.y.sum()))
-    return [_joined(lower, upper)] if piece.from_axis else [upper, lower]
+    halves = [_joined(lower, upper)] if piece.from_axis else [upper, lower]
+    return [judged(each, body) for each in halves]
 
 
 def _joined(lower: Curve, upper: Curve) -> Curve:

@@ -8,6 +8,7 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.physics.body import Body
 from stokesweb.records import Curve, Grid, Snapshot, Solution
+from stokesweb.solvers.curves.verdicts import judged
 from stokesweb.solvers.maps import routes
 from stokesweb.solvers.maps.lines import lines
 from stokesweb.solvers.maps.marching import MARCHING
@@ -41,7 +42,7 @@ def solve(geometry: Submerged, extent: float, finest: int) -> Iterator[Snapshot]
             )
             grids |= _grids(body, j, x, first, second)
             if size in (sizes[0], sizes[-1]):
-                curves[j] = lines(first, second, body, j)
+                curves[j] = [judged(curve, body) for curve in lines(first, second, body, j)]
             residuals[j], done = max(first.residual, second.residual), done + size
             doing = "Done" if done == total else "Sharpening the map"
             yield Snapshot(_result(geometry, grids, curves, max(residuals)), done / total, doing)

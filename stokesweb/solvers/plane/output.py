@@ -7,7 +7,7 @@ import numpy as np
 
 from stokesweb.numerics.branches import Branches
 from stokesweb.physics.flow import Flow
-from stokesweb.records import Crossing, Curve, Hit, Mark
+from stokesweb.records import Activity, Crossing, Curve, Hit, Mark
 from stokesweb.solvers.plane.origins import TURNING, Site
 from stokesweb.solvers.plane.tracer import Line, Stop
 
@@ -65,24 +65,26 @@ def wave(flow: Flow, line: Line) -> str:
     return "evanescent" if abs(size - 1) < 1e-9 else "gravity" if size < 1 else "capillary"
 
 
-def _standing(flow: Flow, line: Line, family: str) -> str:
+def _verdict(flow: Flow, line: Line, family: str) -> tuple[Activity, str]:
     if line.unit != 1:
-        return "The two exponentials are equal in size here."
+        return Activity.NO, "The two exponentials are equal in size here."
     if not flow.has_surface:
         if abs(line.angle) < 1:
-            return "Not active for Ai, which holds only the smaller exponential here."
-        return "Ai gains its second exponential here."
+            return Activity.NO, "Not active for Ai, which holds only the smaller exponential here."
+        return Activity.YES, "Ai gains its second exponential here."
     if line.stop is not Stop.SURFACE:
-        return "Does not reach the surface."
-    if family == "turning":
-        return "Exploratory: one wave, if present, can switch the other on."
-    if family == "evanescent":
-        return "Exploratory: lands where φₓ⁴ < 4T, so that no wave travels."
-    if flow.tension:
-        return f"Exploratory: meets the Stokes condition for the {family} wave."
-    if not line.origin.direct:
-        return "Comes from another sheet. Meets the Stokes condition, but may be inactive."
-    return "Switches on a gravity wave downstream."
+        why = "Does not reach the surface."
+    elif family == "turning":
+        why = "Exploratory: one wave, if present, can switch the other on."
+    elif family == "evanescent":
+        why = "Exploratory: lands where φₓ⁴ < 4T, so that no wave travels."
+    elif flow.tension:
+        why = f"Exploratory: meets the Stokes condition for the {family} wave."
+    elif not line.origin.direct:
+        why = "Comes from another sheet. Meets the Stokes condition, but may be inactive."
+    else:
+        return Activity.YES, "Switches on a gravity wave downstream."
+    return Activity.UNDECIDED, why
 
 
 def curve(flow: Flow, line: Line, family: str | None = None) -> Curve:
@@ -97,6 +99,7 @@ def curve(flow: Flow, line: Line, family: str | None = None) -> Curve:
         ending = "returns to where it started"
     else:
         ending = f"runs into the {_name(flow, line.site)}"
+    active, standing = _verdict(flow, line, wave(flow, line))
     return Curve(
         family=family or wave(flow, line),
         kind=stokes if line.unit == 1 else "anti-stokes",
@@ -107,7 +110,8 @@ def curve(flow: Flow, line: Line, family: str | None = None) -> Curve:
         residual=float(residuals.max()),
         ends=(f"starts from the {_name(flow, line.origin.site)}", ending),
         reasons=("origin", line.stop.name.lower()),
-        standing=_standing(flow, line, wave(flow, line)),
+        active=active,
+        standing=standing,
         columns=flow.columns(z),
     )
 

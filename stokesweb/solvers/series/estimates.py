@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.fft import next_fast_len
 from scipy.interpolate import CubicSpline
 
-from stokesweb.geometries.submerged import PointSource
+from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.records import Grid, Snapshot, Solution, Table
 from stokesweb.solvers.series import expansion, growth
+from stokesweb.solvers.series.bounds import Bounds
 
 # Lengths here are in depths.
 _SIDE = 8.0
@@ -20,6 +22,7 @@ _X = np.linspace(-1.5, 1.5, 301)
 _Y = np.linspace(0, 1.5, 61)
 _ROWS = (0, 20, 40, 60)  # of _Y, on which χ is estimated
 _COARSER = 0.9  # the grid and the shift of the second computation, against those of the first
+_SPHERE_ZONE = 1.3  # times d^(2/5): how far a small sphere lowers χ, as m^(2/3) is for a source
 
 
 @dataclass
@@ -38,53 +41,70 @@ class _Transect:
             self.readings.append(growth.reading(_X, np.array(self.terms[-3:])))
 
 
-def solve(source: PointSource, count: int, basis: Solution) -> Iterator[Snapshot]:
+def solve(geometry: Submerged, count: int, basis: Solution) -> Iterator[Snapshot]:
     """Add one term at a time, until there are enough or round-off spoils them on the axis.
 
-    The leading curve in ``basis`` is set beside the estimates, and has no part in them.
+    The curves in ``basis`` are tested against the terms, and have no part in the estimates.
     """
     lines, last, repeats = [_Transect(row) for row in _ROWS], None, []
-    for term in _terms(source, count, _COARSER):
-        repeats.append(term)
+    coarse, fine = _box(geometry, count, _COARSER), _box(geometry, count, 1)
+    for spectrum in _terms(geometry, coarse, count):
+        repeats.append(coarse.signal(spectrum, _X, _Y))
         if len(repeats) % 4 == 1:
             doing = f"Term {len(repeats)} on a coarser grid, to measure round-off"
-            yield Snapshot(
-                _result(source, basis, lines, last), 0.4 * _work(count, len(repeats)), doing
-            )
-    for n, (again, term) in enumerate(zip(repeats, _terms(source, count, 1), strict=False), 1):
+            result = _result(geometry, basis, lines, last)
+            yield Snapshot(result, 0.4 * _work(count, len(repeats)), doing)
+    bounds = Bounds.on(basis.curves, geometry.body)
+    for n, (again, spectrum) in enumerate(
+        zip(repeats, _terms(geometry, fine, count), strict=True), 1
+    ):
+        term = fine.signal(spectrum, _X, _Y)
         for line in lines:
             line.add(term, again)
         if lines[0].spoiled:
             break
         last = term
+        bounds.add(fine, spectrum)
         if n < count:
-            result = _result(source, basis, lines, last)
+            result = _result(geometry, basis, lines, last)
             yield Snapshot(result, 0.4 + 0.6 * _work(count, n), f"Term {n + 1} of {count}")
-    yield Snapshot(_result(source, basis, lines, last, asked=count), 1.0, "Done")
+    result = _result(geometry, basis, lines, last, asked=count)
+    if bounds.rows and len(bounds.curve):
+        tables = result.tables | {"bounds": bounds.table(geometry.depth)}
+        result = replace(result, curves=bounds.judged(basis.curves, geometry.body), tables=tables)
+    yield Snapshot(result, 1.0, "Done")
 
 
 def _work(count: int, n: int) -> float:
     return float(n / count) ** 2
 
 
-def _strength(source: PointSource) -> float:
-    """|δ|/h², or 0 if the flow is linearised."""
-    return float(abs(source.delta) / source.h**2) if not source.is_linearised else 0.0
+def _strength(geometry: Submerged) -> float:
+    """|δ|/h²: for a sphere, that of a source with as wide a nonlinear zone. 0 if linearised."""
+    (element,) = geometry.body.elements
+    return math.tau * (abs(element.m) + math.pow(_SPHERE_ZONE * element.d**0.4, 1.5))
 
 
-def _terms(source: PointSource, count: int, fineness: float) -> Iterator[Complexes]:
-    """The complex ηₙ on the grid (_Y, _X), at unit depth and, if linearised, at |δ| = 1."""
+def _box(geometry: Submerged, count: int, fineness: float) -> expansion.Box:
     modes = fineness * (50 + 3 * count)  # the spectrum of ηₙ peaks near kx = n
     # The best shift is about half of χ, and χ falls as the source strengthens.
-    shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(source)))
-    box = expansion.Box(_SIDE, next_fast_len(round(modes)), round(0.72 * modes), shift)
-    potential = expansion.source(box, math.copysign(_strength(source) or 1, source.delta))
-    terms = expansion.nonlinear_terms if _strength(source) else expansion.linear_terms
-    return (box.signal(spectrum, _X, _Y) for spectrum in terms(box, potential, count))
+    shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(geometry)))
+    return expansion.Box(_SIDE, next_fast_len(round(modes)), round(0.72 * modes), shift)
+
+
+def _terms(geometry: Submerged, box: expansion.Box, count: int) -> Iterator[Complexes]:
+    """The spectra of the ηₙ, at unit depth and, if linearised, at |δ| = 1."""
+    (element,) = geometry.elements
+    if geometry.is_linearised:
+        return expansion.linear_terms(
+            box, expansion.source(box, math.copysign(1, element.m)), count
+        )
+    potential = expansion.source(box, math.tau * element.m) + expansion.doublet(box, element.d)
+    return expansion.nonlinear_terms(box, potential, count)
 
 
 def _result(
-    source: PointSource,
+    geometry: Submerged,
     basis: Solution,
     lines: list[_Transect],
     last: Complexes | None,
@@ -92,8 +112,8 @@ def _result(
     asked: int = 0,
 ) -> Solution:
     """``asked`` is the number of terms that were wanted. It is given once no more will come."""
-    h = source.h
-    estimates = [growth.extrapolate(np.array(line.readings), _strength(source)) for line in lines]
+    h = geometry.depth
+    estimates = [growth.extrapolate(np.array(line.readings), _strength(geometry)) for line in lines]
     notes = (_note(h, asked, line, found) for line, found in zip(lines, estimates, strict=True))
     tables = {"estimates": _estimates(h, basis, lines, estimates)}
     grids = {}
@@ -102,8 +122,8 @@ def _result(
         n, x = np.meshgrid(np.arange(1.0, len(envelopes) + 1), h * _X, indexing="ij")
         tables["readings"] = _readings(h, lines)
         sizes = np.log10(envelopes) + (1 - n) * math.log10(h)
-        if not _strength(source):
-            sizes += math.log10(abs(source.delta)) - 2 * math.log10(h)
+        if not _strength(geometry):
+            sizes += math.log10(math.tau * abs(geometry.elements[0].m))
         tables["axis"] = Table(columns={"n": n, "x": x, "log10 envelope": sizes})
         grids["last term"] = _last_term(h, lines, last)
     return Solution(
@@ -159,7 +179,7 @@ def _last_term(h: float, lines: list[_Transect], term: Complexes) -> Grid:
 
 def _on_leading_curve(basis: Solution, y: float) -> Reals:
     """(x, χ) where the curve, followed from the axis, first reaches this y; else NaN."""
-    for curve in basis.curves:
+    for curve in (curve for curve in basis.curves if curve.family == "leading"):
         start = int(np.abs(curve.y).argmin())
         for points in (np.arange(start, curve.y.size), np.arange(start, -1, -1)):
             across = np.abs(curve.y[points])

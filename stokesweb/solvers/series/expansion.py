@@ -92,6 +92,11 @@ def source(box: Box, delta: float) -> Complexes:
     return spectrum
 
 
+def doublet(box: Box, cube: float) -> Complexes:
+    """The same for a sphere whose radius has this cube: minus the x derivative of a source's."""
+    return -1j * box.kx * source(box, 2 * np.pi * cube)
+
+
 def linear_terms(box: Box, potential: Complexes, last: int) -> Iterator[Complexes]:
     """The spectra of η₁ … η_last under the linearised conditions η = −ε φ_x and φ_z = η_x."""
     for _ in range(last):
