@@ -18,6 +18,9 @@ from stokesweb.parameters.kinds import Coordinates, Number, Points
 from stokesweb.physics.flow import Flow, distinct
 
 _SEARCHED_CLOSELY = 40  # points already found, beside which others tend to hide
+_WIDENINGS = (1, 5, 25)  # of the window, in search of a singularity
+_ROOM = 1.25  # of a hint's distance, so that its lines have room to turn
+_NEAR_HINT = 0.2  # of a hint's height: how roughly it may be given
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,8 @@ class _TypedFlow(Flow):
     def reach(self) -> float:
         """The window, widened to hold the hints, or else until it holds a singularity."""
         furthest = max((max(abs(hint.real), hint.imag) for hint in self.hints), default=0)
-        reach = self.extent if furthest < self.extent else 1.25 * furthest
-        for wider in (reach, 5 * reach, 25 * reach):
+        reach = self.extent if furthest < self.extent else _ROOM * furthest
+        for wider in (factor * reach for factor in _WIDENINGS):
             singular = self._search([(part, 0) for part in guards(self.tree)], wider)
             if nearest := min((abs(z) for z in singular if z.imag), default=0):
                 enough = reach if wider == reach else 2 * nearest
@@ -122,7 +125,7 @@ class _TypedFlow(Flow):
         notes = [
             f"No singular point was found near the added point {hint.real:g},{hint.imag:g}."
             for hint in self.hints
-            if all(abs(hint - point) > 0.2 * hint.imag for point in self._points)
+            if all(abs(hint - point) > _NEAR_HINT * hint.imag for point in self._points)
         ]
         if not singular:
             where = " was found in or near the window" if any(guards(self.tree)) else " exists"

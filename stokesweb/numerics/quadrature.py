@@ -12,6 +12,7 @@ _ORDER = 13
 # so the integral's error is about the square of this.
 _TAIL = 3e-7
 _MAX_PIECES = 400
+_SHORTEST = 1e-13  # of a segment: a piece that must be shorter has met a singularity
 
 # No node lies on an end, where a typed speed may be 0/0.
 _GAUSS = legendre.leggauss(_ORDER)[0]
@@ -42,7 +43,7 @@ def integrate(
     total, done, share = np.zeros_like(start), np.zeros(len(start)), np.ones(len(start))
     sheet = tuple(np.array(np.broadcast_to(angles, start.shape)) for angles in sheet)
     for _ in range(pieces):
-        live = np.flatnonzero((done < 1) & (share > 1e-13))
+        live = np.flatnonzero((done < 1) & (share > _SHORTEST))
         if not live.size:
             break
         upto = np.minimum(1, done[live] + share[live])

@@ -10,6 +10,7 @@ Number = Any
 
 _SEEDS = 6  # per element, in the search for a stagnation point
 _NEWTON_ROUNDS = 40
+_AT_REST = 1e-9  # of the stream's speed
 
 
 class Element(NamedTuple):
@@ -86,7 +87,7 @@ def stagnation_point(sources: Sequence[Element]) -> tuple[float, float] | None:
     with np.errstate(all="ignore"):
         for _ in range(_NEWTON_ROUNDS):
             u, v, xx, xy = stream(sources, x, y, along=(1, 0))
-            if np.any(found := np.hypot(u, v) < 1e-9):
+            if np.any(found := np.hypot(u, v) < _AT_REST):
                 return float(x[found][0]), float(y[found][0])
             yy = stream(sources, x, y, along=(0, 1))[3]
             step = np.array([xy * v - yy * u, xy * u - xx * v]) / (xx * yy - xy**2)

@@ -9,6 +9,8 @@ from stokesweb.parameters.formula.tree import FUNCTIONS, Node, evaluate
 from stokesweb.parameters.kinds import Kind
 
 SLOWEST, FASTEST = 1e-6, 1e6
+_SAMPLES = 1500  # of the surface, in each of three passes
+_ZOOM = 100  # from one pass to the next, which leaves 15 old samples in view
 
 # Only a form's encoding of "a - b" puts a plus on both sides of an operator.
 _FORM_ENCODED = re.compile(r"\+[-*/^]+\+")
@@ -45,7 +47,7 @@ def surface_fault(tree: Node, extent: float) -> str | None:
         centre, width = 0.0, extent
         for _ in range(3):
             # Round numbers are avoided, because sin(x)/x is a good speed.
-            x = np.clip(centre + width * np.linspace(-1, 1.0001, 1500), -extent, extent)
+            x = np.clip(centre + width * np.linspace(-1, 1.0001, _SAMPLES), -extent, extent)
             speed = evaluate(tree, x + 0j) + np.zeros_like(x)
             for fault, where in (
                 ("is infinite or undefined", ~(abs(speed) <= FASTEST)),
@@ -56,5 +58,5 @@ def surface_fault(tree: Node, extent: float) -> str | None:
                     edges = np.flatnonzero(np.diff(where))
                     place = x[edges[0]] if edges.size else centre
                     return f"{fault} on the surface near x = {round(place, 2):z.4g}"
-            centre, width = x[np.argmin(sign * speed.real)], width / 100
+            centre, width = x[np.argmin(sign * speed.real)], width / _ZOOM
     return None

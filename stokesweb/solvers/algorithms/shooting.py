@@ -18,6 +18,7 @@ _WATCHED = np.linspace(np.log(1e-6), np.log(1e4), 64)
 """The values of log |χ| at which the signs of Im x and Im y are read."""
 _ITERATIONS = 12  # of Newton's method, from a guess that may be a whole cell away
 _SAME_STOP = 0.1  # in log χ: the error of a stop that is read from `_WATCHED`
+_INSIDE = 0.2  # of |m|^(2/3): the largest ρ at which the hits keep to their families
 _BATCH = 4000  # rays watched at once, which bounds the memory
 _AROUND = (np.arange(-1, 2) + 1j * np.arange(-1, 2)[:, None]).ravel()
 
@@ -80,7 +81,7 @@ def solve(body: Body, firing: Firing, converged: Solution) -> Iterator[Snapshot]
 
 def _cautions(firing: Firing, source: Launcher) -> list[str]:
     """The source outweighs the stream where |R|³ < |m|, and rays start at |R|² of order ρ."""
-    largest = 0.2 * abs(source.body.elements[0].m) ** (2 / 3) * source.body.scale
+    largest = _INSIDE * abs(source.body.elements[0].m) ** (2 / 3) * source.body.scale
     warning = (
         f"rho = {firing.rho:g} is above {largest:.2g}, so rays start outside the region that this "
         "source dominates. Expect errors as large as rho, and hits matched to the wrong family."

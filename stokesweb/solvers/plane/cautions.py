@@ -11,6 +11,7 @@ from stokesweb.solvers.plane.origins import ESSENTIAL, STAGNATION, TURNING, UNRE
 from stokesweb.solvers.plane.tracer import Line, Stop
 
 _TRUSTED = 1e-8
+_FALLING = 0.2  # the sine of the slope at which a line that leaves the window may yet land
 
 
 def about_sites(flow: Flow, sites: list[Site]) -> Iterator[str]:
@@ -50,5 +51,5 @@ def about_lines(flow: Flow, lines: list[Line]) -> Iterator[str]:
 
 def _may_land(flow: Flow, line: Line) -> bool:
     end = line.points[-1]
-    falling = end.rate.imag > 0.2 * abs(end.rate)
+    falling = end.rate.imag > _FALLING * abs(end.rate)
     return line.stop is Stop.EDGE and line.unit == 1 and falling and flow.is_surface(end.z.real)

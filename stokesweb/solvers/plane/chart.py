@@ -13,6 +13,8 @@ from stokesweb.solvers.plane.tracer import Line, Stop, scaled
 _ROWS = 56
 _PIECES = 60
 """A cell that needs more pieces than this has a singularity all but on its edge."""
+_OFFSET = 0.4836  # of a cell, so that no column stands on a round number, as singularities do
+_JOINED = 1e-6  # relative: far above the integrals' error, and far below a jump across a cut
 
 
 @np.errstate(all="ignore")
@@ -20,8 +22,7 @@ def chart(flow: Flow, line: Line) -> Grid:
     """The χ of a line, continued along the lowest row and then straight up each column."""
     rate = scaled(line.origin.rate, line.sign)
     side = flow.extent / _ROWS
-    # Cell centres, shifted so that no column stands on a round number, as singularities do.
-    x = side * (np.arange(-_ROWS, _ROWS) + 0.4836)
+    x = side * (np.arange(-_ROWS, _ROWS) + _OFFSET)
     y = side * (np.arange(_ROWS) + 0.5)
     z = x + 1j * y[:, None]
 
@@ -44,5 +45,5 @@ def _cuts(rate: Function, z: Complexes, chi: Complexes, sheet: Sheet) -> NDArray
     """The points of a row from which χ does not continue to its value at the next."""
     gain = integrate(rate, z[:-1], z[1:], tuple(angles[:-1] for angles in sheet), _PIECES)[0]
     scale = abs(gain) + 1e-3 * abs(chi[1:])
-    joined = abs(chi[:-1] + gain - chi[1:]) < 1e-6 * scale
+    joined = abs(chi[:-1] + gain - chi[1:]) < _JOINED * scale
     return np.append(~joined & np.isfinite(chi[1:]), False)

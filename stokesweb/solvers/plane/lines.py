@@ -16,6 +16,7 @@ from stokesweb.solvers.plane.tracer import TOLERANCE, Line, Tracer
 
 MAX_SITES = 80  # a periodic speed has no end of them
 MAX_LINES = 120  # a few seconds' work, and more than can be told apart
+_SAME_LANDING = 1e-7  # relative: ten times the largest residual that is trusted
 
 
 @dataclass
@@ -143,8 +144,8 @@ def _is_new_landing(line: Line, landed: list[Line]) -> bool:
     """Two routes to a singularity can reach the same sheet, and so find the same line."""
     end = line.points[-1]
     return output.lands(line) and not any(
-        abs(end.z - other.points[-1].z) < 1e-7 * line.origin.site.z.imag
-        and abs(end.chi / other.points[-1].chi - 1) < 1e-7
+        abs(end.z - other.points[-1].z) < _SAME_LANDING * line.origin.site.z.imag
+        and abs(end.chi / other.points[-1].chi - 1) < _SAME_LANDING
         for other in landed
     )
 

@@ -16,9 +16,13 @@ from stokesweb.numerics.branches import Branches, Sheet, carry
 from stokesweb.physics.eikonal import ray_direction
 from stokesweb.physics.flow import Flow
 from stokesweb.solvers.plane.origins import Origin, Site
-from stokesweb.solvers.plane.tracer import MAX_STEPS, Line, Point, Stop, on_axis
+from stokesweb.solvers.plane.tracer import FEWEST_STEPS, MAX_STEPS, Line, Point, Stop, on_axis
 
 _STENCIL = np.append(0, np.exp(2j * np.pi * np.arange(16) / 16))
+_STRIDE = 0.3  # of the distance to the nearest site, so that no logarithm turns far in a step
+_HOME = 20  # a ray within its origin's spacing over this, having left, has come back
+_ARRIVED = 100  # a ray within ρ over this of a site has run into it
+_CAUCHY = 8  # the stencil's radius is the distance to a site over this: an error of 8⁻¹⁶
 
 
 @dataclass(frozen=True)
@@ -71,15 +75,17 @@ class RayMarcher:
             site, distance = self._nearest(last)
             # A ray misses its line by about ρ, so it would slip past a site that the line hits.
             furthest = max(furthest, distance)
-            near = max(1.5 * rho, site.spacing / 20)
+            near = max(1.5 * rho, site.spacing / _HOME)
             is_back = site.z == self._origin.site.z and distance < near < furthest / 3
-            if is_back or distance < min(rho, site.spacing) / 100:
+            if is_back or distance < min(rho, site.spacing) / _ARRIVED:
                 return Stop.SITE
             if max(abs(last.real), abs(last.imag)) > flow.reach:
                 return Stop.EDGE
             if abs(slope) > self._settings.bound:
                 return Stop.BOUND
-            solver.max_step = min(0.3 * distance, max(flow.extent, 2 * abs(last)) / 25)
+            solver.max_step = min(
+                _STRIDE * distance, max(flow.extent, 2 * abs(last)) / FEWEST_STEPS
+            )
             solver.rtol = max(tolerance, 1e-15 * abs(last) / distance)  # round-off in z
             if solver.step():
                 return Stop.STALL
@@ -119,7 +125,7 @@ class RayMarcher:
 
     def _charpit(self, z: complex, p: complex) -> Complexes:
         """d(z, χ, p)/dχ, from the three-dimensional ray equations with nothing varying in y."""
-        radius = self._nearest(z)[1] / 8
+        radius = self._nearest(z)[1] / _CAUCHY
         at = z + radius * _STENCIL
         speeds = self._flow.speed(at, Branches(self._sheet))
         stretch = np.broadcast_to(self._flow.stretch(at, speeds), at.shape)[0]

@@ -22,6 +22,16 @@ _START_SHARE = 1e-9
 _NOISE = 1e-9
 _TURN = np.linspace(-np.pi, np.pi, 257)
 _DETOURS = (0.01, -0.01, 1, -1, 3, -3)
+_RING = 100  # a site is examined on a circle this many times smaller than its spacing
+_CLOSER = 30  # times nearer, for a second look at a site that seems essential
+_STEADY = 20  # the greatest ratio of speeds round that circle under a power law
+_STAGNANT = 0.3  # the least power of q at a stagnation point: below a cube root's
+_LEAST_POWER = 0.1  # a measured power that is smaller in size counts as 0
+_ON_THE_CUT = 1e-3  # half-turns: a line this near the cut is counted on one side only
+_SAME_SHEET = 1e-7  # relative difference of q between two routes that reach one sheet
+_NEAREST_START = 1e-7  # of |z|: a line that started nearer would be blurred by round-off in z
+_ROUTE_STEPS = 50  # along a route at least, so that no logarithm turns far in one
+_CLEARANCE = 0.3  # of the distance to a site, for a step past it
 
 
 class Site(NamedTuple):
@@ -89,8 +99,8 @@ class Origin:
     def directions(self, unit: complex) -> list[tuple[float, int]]:
         """The angles, and the signs s, for which s χ is a positive multiple of ``unit``."""
         facing, offset = self.frame.facing, cmath.phase(unit) - self.phase
-        first = math.ceil(((facing - math.pi) * self.power - offset) / math.pi + 1e-3)
-        last = math.floor(((facing + math.pi) * self.power - offset) / math.pi + 1e-3)
+        first = math.ceil(((facing - math.pi) * self.power - offset) / math.pi + _ON_THE_CUT)
+        last = math.floor(((facing + math.pi) * self.power - offset) / math.pi + _ON_THE_CUT)
         found = [((n * math.pi + offset) / self.power, n % 2) for n in range(first, last + 1)]
         found.sort(key=lambda pair: abs(pair[0] - facing))
         return [(angle, -1 if odd else 1) for angle, odd in found]
@@ -108,18 +118,18 @@ def locate(flow: Flow) -> list[Site]:
 @np.errstate(all="ignore")
 def survey(flow: Flow, site: Site, sites: list[Site]) -> tuple[Site, list[Origin]]:
     """The site with its kind, and the singulants that vanish there."""
-    if site.spacing < 1e-9 * abs(site.z):
+    if site.spacing < _NOISE * abs(site.z):
         return site._replace(kind=UNRESOLVED), []
     if _classify(flow, next(_frames(flow, site, sites))) == ESSENTIAL:
         # Where q varies fast, an ordinary point looks essential until it is seen from closer.
-        site = site._replace(spacing=site.spacing / 30)
+        site = site._replace(spacing=site.spacing / _CLOSER)
     kinds, origins = list[str](), list[Origin]()
     for index, frame in enumerate(_frames(flow, site, sites)):
         if kind := _classify(flow, frame):
             kinds.append(kind)
             named = replace(frame, site=site._replace(kind=flow.names.get(site.z, kind)))
             origins += _origins(flow, named, kind, direct=index == 0)
-            if site.z.imag and not is_closed(frame.ring(flow.speed, site.spacing / 100)):
+            if site.z.imag and not is_closed(frame.ring(flow.speed, site.spacing / _RING)):
                 for turn in (-math.tau, math.tau):  # a line from beyond the cut may unwind
                     beyond = replace(named, facing=frame.facing + turn)
                     origins += _origins(flow, beyond, kind, direct=False)
@@ -137,7 +147,7 @@ def _frames(flow: Flow, site: Site, sites: list[Site]) -> Iterator[PolarFrame]:
     for detour in _DETOURS:
         foot = complex(site.z.real + detour * site.z.imag)
         speeds, sheet = carry(flow.speed, _route(foot, frame.reference, points))
-        if not any(cmath.isclose(speeds[-1], speed, rel_tol=1e-7) for speed in seen):
+        if not any(cmath.isclose(speeds[-1], speed, rel_tol=_SAME_SHEET) for speed in seen):
             seen.append(speeds[-1])
             yield replace(frame, sheet=sheet)
 
@@ -145,8 +155,8 @@ def _frames(flow: Flow, site: Site, sites: list[Site]) -> Iterator[PolarFrame]:
 def _route(start: complex, end: complex, avoid: Complexes) -> Complexes:
     """Points along a segment, closer together where it passes a site."""
     path, length = [start], abs(end - start)
-    for _ in range(500):
-        step = min(length / 50, 0.3 * abs(avoid - path[-1]).min())
+    for _ in range(10 * _ROUTE_STEPS):
+        step = min(length / _ROUTE_STEPS, _CLEARANCE * abs(avoid - path[-1]).min())
         if abs(end - path[-1]) <= step:
             break
         path.append(path[-1] + step * (end - start) / length)
@@ -154,14 +164,14 @@ def _route(start: complex, end: complex, avoid: Complexes) -> Complexes:
 
 
 def _classify(flow: Flow, frame: PolarFrame) -> str:
-    radius = frame.site.spacing / 100
+    radius = frame.site.spacing / _RING
     speeds = frame.ring(flow.speed, radius)
     order, size = frame.exponent(flow.speed, radius), abs(speeds).max()
-    if not (math.isfinite(order) and size < 20 * abs(speeds).min()):
+    if not (math.isfinite(order) and size < _STEADY * abs(speeds).min()):
         return ESSENTIAL
     noise = _NOISE + 1e-14 * abs(frame.site.z) / radius
     if not is_closed(speeds, noise) or _has_kink(flow, frame):
-        return STAGNATION if order > 0.3 else "branch point"
+        return STAGNATION if order > _STAGNANT else "branch point"
     if abs(order) > 0.5:
         return STAGNATION if order > 0 else "pole"
     if not is_analytic(speeds, noise):
@@ -199,19 +209,19 @@ def _origins(flow: Flow, frame: PolarFrame, kind: str, direct: bool) -> Iterator
     roots = [replace(frame, sheet=sheet)]
     if flow.tension and kind != TURNING:
         roots.append(replace(frame, sheet=(*sheet[:-1], sheet[-1] + math.tau)))
-        radius = frame.site.spacing / 100
-        if frame.exponent(flow.speed, radius) < -0.1:
+        radius = frame.site.spacing / _RING
+        if frame.exponent(flow.speed, radius) < -_LEAST_POWER:
             # Where q is infinite the late terms follow the smaller root alone.
             roots = [min(roots, key=lambda root: abs(root.at(rate, radius, frame.facing)[1]))]
     for root in roots:
-        power = 1 + root.exponent(rate, frame.site.spacing / 100)
-        if power > 0.1:  # otherwise χ is infinite at the site
+        power = 1 + root.exponent(rate, frame.site.spacing / _RING)
+        if power > _LEAST_POWER:  # otherwise χ is infinite at the site
             yield _local_form(root, rate, power, direct)
 
 
 def _local_form(frame: PolarFrame, rate: Function, rough_power: float, direct: bool) -> Origin:
-    spacing, noise = frame.site.spacing, 1e-7 * abs(frame.site.z)
-    radius = min(spacing / 100, max(spacing * _START_SHARE ** (1 / rough_power), noise))
+    spacing, noise = frame.site.spacing, _NEAREST_START * abs(frame.site.z)
+    radius = min(spacing / _RING, max(spacing * _START_SHARE ** (1 / rough_power), noise))
     power = 1 + frame.exponent(rate, radius)
     turned = frame.ring(rate, radius) * np.exp(1j * (1 - power) * (frame.facing + _TURN))
     phases = np.unwrap(np.angle(turned))
@@ -222,4 +232,4 @@ def is_physical(flow: Flow, x: float, sheet: Sheet) -> bool:
     """Whether a path that reaches the real point x on this sheet is on the physical surface."""
     z = np.array([x + 1e-6j * min(flow.extent, abs(x) + 1e-3)])  # a typed speed may be 0/0 at x
     here, there = (flow.speed(z, Branches(start))[0] for start in (sheet, ()))
-    return cmath.isclose(here, there, rel_tol=1e-9)
+    return cmath.isclose(here, there, rel_tol=_NOISE)

@@ -23,6 +23,20 @@ _BEND = 0.09
 """The turn, in radians, that a step aims for."""
 _ULP = 4e-16
 _CIRCLE = np.exp(1j * np.linspace(0, math.tau, 33))
+FEWEST_STEPS = 25  # across half the window, so that a straight line is still sampled
+_STRIDE = 0.6  # of the distance to the nearest site, within which one Gauss rule is enough
+_CLOSING = 0.8  # a step that cuts the distance to a site to this share is heading for it
+_SHORTEST = 1e-13  # relative length of a step that round-off would swallow
+_SHRINK = 0.4  # the least share of its length that a step keeps when it is retried
+_CLOSE = 10  # within its spacing over this, a site is tested for being regular on this sheet
+_ALONG_AXIS = 1e-3  # radians: the error of a local angle
+_DIVERGING = 0.4  # |X χ'/χ| above this, close to a site, means that χ is infinite there
+_SPENT = 1e-10  # the share of χ still to gain, below which a line has arrived
+_BLUR = 1e-7  # of a site's spacing: the error of a line that is aimed at it
+_GROWING = 1.2  # the least ratio of successive gaps that a power of the radius gives
+_HUGE = 1e200  # a rate beyond this, or below its inverse, would overflow in a product
+_WANDER = 0.3  # of a step: a corrector that moves further has left for another line
+_LAUNCH_ROUNDS, _STEP_ROUNDS, _LANDING_ROUNDS = 5, 6, 8  # of Newton's method: twice the usual need
 
 
 class Stop(Enum):
@@ -107,12 +121,14 @@ class Tracer:
         for _ in range(MAX_STEPS):
             last = points[-1]
             site, distance = self._nearest(rate, last, passable)
-            if distance < 0.8 * before and _has_arrived(last, site, distance):
+            if distance < _CLOSING * before and _has_arrived(last, site, distance):
                 return Stop.SITE, site
             if max(abs(last.z.real), abs(last.z.imag)) > flow.reach:
                 return Stop.EDGE, None
-            length = min(length, 0.6 * distance, max(flow.extent, 2 * abs(last.z)) / 25)
-            if not length > 1e-13 * (abs(last.z) + site.spacing):
+            length = min(
+                length, _STRIDE * distance, max(flow.extent, 2 * abs(last.z)) / FEWEST_STEPS
+            )
+            if not length > _SHORTEST * (abs(last.z) + site.spacing):
                 return Stop.STALL, None
             point = _step(rate, last, length, along_axis)
             if point and point.z.imag <= 0 < last.z.imag and flow.has_surface:
@@ -124,7 +140,7 @@ class Tracer:
             if point and bend < 2 * _BEND:
                 points.append(point)
                 before = distance
-            length *= max(0.4, _BEND / max(bend, _BEND / 2))
+            length *= max(_SHRINK, _BEND / max(bend, _BEND / 2))
         return Stop.LIMIT, None
 
     def _nearest(
@@ -136,7 +152,7 @@ class Tracer:
         """
         distances = abs(self._places - point.z)
         site, distance = self._sites[int(distances.argmin())], float(distances.min())
-        close = site.spacing / 10
+        close = site.spacing / _CLOSE
         if distance > close:
             passable.clear()
         elif site not in passable:
@@ -147,7 +163,7 @@ class Tracer:
 
 def _runs_along_axis(origin: Origin, rate: Function, angle: float) -> bool:
     """Whether symmetry holds a line on the real axis, as opposed to it only starting that way."""
-    if origin.site.z.imag or abs(math.sin(angle)) > 1e-3:
+    if origin.site.z.imag or abs(math.sin(angle)) > _ALONG_AXIS:
         return False
     slope = origin.frame.at(rate, origin.site.spacing / 4, math.pi * round(angle / math.pi))[1]
     return abs(slope.imag) < 1e-9 * abs(slope)
@@ -156,8 +172,8 @@ def _runs_along_axis(origin: Origin, rate: Function, angle: float) -> bool:
 def _has_arrived(point: Point, site: Site, distance: float) -> bool:
     """Whether a line that is closing on a site can no longer be told from one that hits it."""
     left = abs(point.rate) * distance / abs(point.chi)
-    diverges = left > 0.4 and distance < max(1e-3 * site.spacing, 1e-8 * abs(site.z))
-    return diverges or left < 1e-10 or distance < 1e-7 * max(site.spacing, abs(site.z) / 100)
+    diverges = left > _DIVERGING and distance < max(1e-3 * site.spacing, 1e-8 * abs(site.z))
+    return diverges or left < _SPENT or distance < _BLUR * max(site.spacing, abs(site.z) / 100)
 
 
 def _launch(origin: Origin, rate: Function, angle: float, along_axis: bool) -> tuple[Point, float]:
@@ -165,7 +181,7 @@ def _launch(origin: Origin, rate: Function, angle: float, along_axis: bool) -> t
     if along_axis:
         point, error = _local(origin, rate, math.pi * round(angle / math.pi))
         return point._replace(z=complex(point.z.real)), error
-    for _ in range(5):
+    for _ in range(_LAUNCH_ROUNDS):
         point, error = _local(origin, rate, angle)
         if _is_solved(point):
             break
@@ -184,7 +200,9 @@ def _local(origin: Origin, rate: Function, angle: float) -> tuple[Point, float]:
     forms = (path - origin.site.z) * carry(rate, path, sheet)[0] / origin.power
     gaps = np.diff(forms) - segment(rate, path[:-1], path[1:], sheet)[0]
     chi, error = forms[0], 3 * abs(gaps[0])
-    if abs(gaps[2]) > 1.2 * abs(gaps[1]) > 1.2**2 * abs(gaps[0]):  # otherwise it is round-off
+    if (
+        abs(gaps[2]) > _GROWING * abs(gaps[1]) > _GROWING**2 * abs(gaps[0])
+    ):  # otherwise it is round-off
         near, far = np.array([0, gaps[0]]) - gaps[:-1] ** 2 / np.diff(gaps)
         if abs(far - near) < error:
             chi, error = chi + near, abs(far - near)
@@ -193,7 +211,7 @@ def _local(origin: Origin, rate: Function, angle: float) -> tuple[Point, float]:
 
 def _reach(rate: Function, last: Point, z: complex) -> Point | None:
     gain, slope, sheet, good = segment(rate, last.z, z, last.sheet)
-    if not (good and 1e-200 < abs(slope) < 1e200):
+    if not (good and 1 / _HUGE < abs(slope) < _HUGE):
         return None
     return Point(z, last.chi + complex(gain), complex(slope), sheet)
 
@@ -205,17 +223,17 @@ def _is_solved(point: Point) -> bool:
 
 def _step(rate: Function, last: Point, length: float, along_axis: bool) -> Point | None:
     """The next point, about ``length`` further on. None if that is too far."""
-    if not 1e-200 < abs(last.rate) < 1e200:
+    if not 1 / _HUGE < abs(last.rate) < _HUGE:
         return None
     z = guess = last.z + length * abs(last.rate) / last.rate
     if along_axis:
         return _reach(rate, last, complex(z.real))
-    for _ in range(6):
+    for _ in range(_STEP_ROUNDS):
         point = _reach(rate, last, z)
         if point is None or _is_solved(point):
             return point
         z -= 1j * point.chi.imag / point.rate
-        if abs(z - guess) > 0.3 * length:
+        if abs(z - guess) > _WANDER * length:
             break
     return None
 
@@ -223,7 +241,7 @@ def _step(rate: Function, last: Point, length: float, along_axis: bool) -> Point
 def _land(rate: Function, last: Point, beyond: complex) -> Point | None:
     """The point at which the line meets the real axis, on its way to ``beyond``."""
     x = (last.z + (beyond - last.z) * last.z.imag / (last.z - beyond).imag).real
-    for _ in range(8):
+    for _ in range(_LANDING_ROUNDS):
         point = _reach(rate, last, complex(x))
         if point is None or _is_solved(point):
             return point

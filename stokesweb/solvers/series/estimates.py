@@ -23,6 +23,9 @@ _Y = np.linspace(0, 1.5, 61)
 _ROWS = (0, 20, 40, 60)  # of _Y, on which χ is estimated
 _COARSER = 0.9  # the grid and the shift of the second computation, against those of the first
 _SPHERE_ZONE = 1.3  # times d^(2/5): how far a small sphere lowers χ, as m^(2/3) is for a source
+_MODES, _MODES_PER_TERM = 50, 3  # in x: the spectrum of ηₙ peaks near kx = n
+_ACROSS = 0.72  # as many modes in y, where late terms are smoother
+_LEAST_SHIFT, _WEAK_SHIFT = 0.25, 0.3  # the best is about χ/2, and χ falls with the strength
 
 
 @dataclass
@@ -86,10 +89,9 @@ def _strength(geometry: Submerged) -> float:
 
 
 def _box(geometry: Submerged, count: int, fineness: float) -> expansion.Box:
-    modes = fineness * (50 + 3 * count)  # the spectrum of ηₙ peaks near kx = n
-    # The best shift is about half of χ, and χ falls as the source strengthens.
-    shift = math.sqrt(fineness) * (0.25 + 0.3 / (1 + _strength(geometry)))
-    return expansion.Box(_SIDE, next_fast_len(round(modes)), round(0.72 * modes), shift)
+    modes = fineness * (_MODES + _MODES_PER_TERM * count)
+    shift = math.sqrt(fineness) * (_LEAST_SHIFT + _WEAK_SHIFT / (1 + _strength(geometry)))
+    return expansion.Box(_SIDE, next_fast_len(round(modes)), round(_ACROSS * modes), shift)
 
 
 def _terms(geometry: Submerged, box: expansion.Box, count: int) -> Iterator[Complexes]:

@@ -20,6 +20,7 @@ AGREEMENT = 1e-5
 
 _BOX_ERROR = 5e-4  # from the copies of the source in the periodic box
 _WIDEST = 0.15  # error bar worth giving, relative to χ
+_FADING = 0.8  # how fast the allowance for the nonlinear zone fades, fitted to the rays
 
 
 class Estimate(NamedTuple):
@@ -73,7 +74,7 @@ def extrapolate(readings: Reals, strength: float) -> Estimate | None:
     if not (np.isfinite(limits).all() and value[1] > 0):
         return None
     zone = (strength / (2 * math.pi)) ** (2 / 3)
-    unfelt = 2 * zone * math.exp(-0.8 * count * zone / value[1])
+    unfelt = 2 * zone * math.exp(-_FADING * count * zone / value[1])
     error = np.abs(limits - value).max(axis=0) + np.abs(value - late[-1]) / 2
     error += error[::-1] / 4 + unfelt + _BOX_ERROR
     return Estimate(value, error) if error.max() <= _WIDEST * value[1] else None
