@@ -12,6 +12,7 @@ _ENDINGS = {
     "surface": "meets the surface",
     "other_sheet": "reaches the real axis on another sheet",
     "bottom": "meets the bottom",
+    "origin": "returns to where it started",
     "site": "runs into a singular point",
     "edge": "leaves the window",
     "bound": "passes the bound on |p|",

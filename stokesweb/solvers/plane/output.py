@@ -93,9 +93,10 @@ def curve(flow: Flow, line: Line, family: str | None = None) -> Curve:
     chi = np.array([point.chi.real for point in line.points])
     residuals = np.array(line.errors) / np.maximum(1, chi)
     stokes = "switching" if is_switching(flow, line) else "stokes"
+    has_returned = line.site is not None and line.site.z == line.origin.site.z
     if line.site is None:
         ending = _ENDS[line.stop].format(place=_place(flow, z[-1]))
-    elif line.site.z == line.origin.site.z:
+    elif has_returned:
         ending = "returns to where it started"
     else:
         ending = f"runs into the {_name(flow, line.site)}"
@@ -109,7 +110,7 @@ def curve(flow: Flow, line: Line, family: str | None = None) -> Curve:
         residuals=residuals,
         residual=float(residuals.max()),
         ends=(f"starts from the {_name(flow, line.origin.site)}", ending),
-        reasons=("origin", line.stop.name.lower()),
+        reasons=("origin", "origin" if has_returned else line.stop.name.lower()),
         active=active,
         standing=standing,
         columns=flow.columns(z),
