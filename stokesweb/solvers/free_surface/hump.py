@@ -59,7 +59,8 @@ def _least_remainder(
     """
     grid, epsilon, flow = conditions.grid, conditions.problem.epsilon, solution.flow
     ik = 1j * grid.along
-    damping = conditions.cut_off / conditions.stiffness  # or each round amplifies the band's edge
+    # Each round multiplies by about εk, so the series must be kept within the band in k.
+    beyond = 1 - conditions.layout.cut_off(grid.along, np.zeros(1))
 
     def missing(index: int, eta: Complexes, potential: Complexes) -> Complexes:
         """The part of P or Q that the flow lacks when these are taken from it."""
@@ -72,7 +73,8 @@ def _least_remainder(
     eta, potential = flow.eta, inverse * flow.rise
     remainders, sizes = [eta], [np.linalg.norm(grid.field(eta))]
     for _ in range(math.ceil(1 / epsilon) + _SPARE_TERMS):
-        eta = (missing(0, eta, potential) - epsilon * ik * potential) * damping
+        eta = (missing(0, eta, potential) - epsilon * ik * potential) / conditions.stiffness
+        eta += beyond * (flow.eta - eta)
         sizes.append(np.linalg.norm(grid.field(eta - remainders[-1])))
         if not sizes[-1] < sizes[-2]:
             break

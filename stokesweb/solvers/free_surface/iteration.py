@@ -15,11 +15,12 @@ from stokesweb.solvers.free_surface.radiation import Forcing
 # Work is counted, not timed, so that a result does not depend on the machine. The unit is one term
 # of the Taylor series at one point, which takes some 50 ns.
 _BUDGET = 3.5e8
-_OTHER_TERMS = 4  # the rest of a pass costs as much as this many terms
+_OTHER_TERMS = 5  # the rest of a pass costs as much as this many terms
+_TENSION_TERMS = 2  # and the curvature as much as these
 _WIDE = 300  # rows at which the transforms in y, which are matrix products, double a pass's cost
 _SETTING_UP = 12  # passes that cost as much as the kernel, the linear flow and the drag
 _LEAST_PASSES = 12  # a solve that cannot afford these is not started
-_MOST_PASSES = 200
+_MOST_PASSES = 150
 _MOST_BYTES = 2e9
 _BYTES = 32 * MEMORY + 1200  # to a point: Anderson's history, then spectra and earlier layouts
 
@@ -185,4 +186,5 @@ def _tolerance(allowed: float, drag: float, height: float) -> float:
 
 def _cost(layout: SurfaceLayout) -> float:
     """Of one pass."""
-    return layout.points * (layout.order + _OTHER_TERMS) * (1 + layout.grid.shape[0] / _WIDE)
+    terms = layout.order + _OTHER_TERMS + (_TENSION_TERMS if layout.problem.tension else 0)
+    return layout.points * terms * (1 + layout.grid.shape[0] / _WIDE)

@@ -24,6 +24,7 @@ _CUT_ACROSS = 9.0, 2.05  # l = a + b√κ, since the waves' spread in angle fall
 _LEAST_SPEED = 0.55  # a slower stream is past the steepest wave that can be found
 _BAND_GROWTH = 1.2  # from level to level; it divides the error by three or more
 _CUT_END = 1.16  # where W has fallen to round-off, and the grid's own band ends
+_SHED_RIPPLES = 4.0  # the widest band over the first, and ripples lengthen over a crest
 _ORDER = 4  # of the Taylor series at the first level; each level adds a term
 _ORDER_SPEED = 0.4  # from this ε the surface is high enough to need one more
 
@@ -69,10 +70,16 @@ class SurfaceLayout:
         """Whether capillary waves are so long, and so high, that the box must follow them ahead."""
         return self.problem.capillary_wavenumber < self.cuts[0] / _BAND_GROWTH**self.band
 
+    @property
+    def feels_ripples(self) -> bool:
+        """Whether the gravity waves may shed capillary ones that some level would resolve."""
+        first = self.cuts[0] / _BAND_GROWTH**self.band
+        return self.problem.capillary_wavenumber < _SHED_RIPPLES * first
+
     @cached_property
     def core(self) -> Window:
         x, y, h = np.array(self.problem.elements).T[:3]
-        deeper = _DEEPER * (h - 1)
+        deeper = _DEEPER * (h - 1) * _BOX_GROWTH**self.box
         ahead, beside = self._length(_AHEAD), self._length(_BESIDE)
         wedge = WEDGE * (self.reach - x)
         if self.has_ripples:

@@ -71,9 +71,12 @@ def not_found(layout: SurfaceLayout, reached: Converged | None, *, exhausted: bo
         reason = SurfaceObstacle.TOO_LARGE
         cause = "No steady nonlinear surface was found within the work that one case may take."
         advice = "Weaken the body, or bring its elements closer together."
-    elif layout.has_ripples:
+    elif layout.feels_ripples:
         reason = SurfaceObstacle.TENSION
-        cause = "No steady nonlinear surface was found with these capillary waves."
+        cause = (
+            "No steady nonlinear surface was found. With tension, steep waves shed ripples that "
+            "the method cannot follow."
+        )
         advice = "Lower tension, or weaken the body."
     else:
         reason = SurfaceObstacle.NOT_FOUND
@@ -85,7 +88,7 @@ def not_found(layout: SurfaceLayout, reached: Converged | None, *, exhausted: bo
 def not_converged(reached: Converged) -> NoSurface:
     """The full strength was reached on the first grid only."""
     cause = "A nonlinear surface was found on a coarse grid, but finer grids did not confirm it."
-    if reached.layout.has_ripples:
+    if reached.layout.feels_ripples:
         advice = "Lower tension, or weaken the body."
         return _with_progress(SurfaceObstacle.TENSION, cause, advice, reached)
     advice = "Weaken the body or put it deeper."

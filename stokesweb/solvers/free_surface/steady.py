@@ -124,7 +124,7 @@ def solve_surface(
 
     solution = refined.solution
     return SteadySurface(
-        error=refined.errors.eta + accuracy.error_beyond(solution, wanted),
+        error=refined.errors.eta + accuracy.error_beyond(solution, wanted)[0],
         drag=solution.drag,
         drag_error=refined.errors.drag,
         steepness=solution.steepness,
