@@ -20,7 +20,7 @@ _TENSION_TERMS = 2  # and the curvature as much as these
 _WIDE = 300  # rows at which the transforms in y, which are matrix products, double a pass's cost
 _SETTING_UP = 12  # passes that cost as much as the kernel, the linear flow and the drag
 _LEAST_PASSES = 12  # a solve that cannot afford these is not started
-_MOST_PASSES = 150
+_MOST_PASSES = 150  # a solve that needs more is too near its limit to be refined
 _MOST_BYTES = 2e9
 _BYTES = 32 * MEMORY + 1200  # to a point: Anderson's history, then spectra and earlier layouts
 
@@ -29,10 +29,11 @@ _WAVE_TOLERANCE = 1e-4  # times √drag, which is about the height of the waves
 _ROUND_OFF = 1e-14  # times the height of the surface: the least residual that can be counted on
 _ROUGH = 1e-4  # times that height: enough for a step on the way to the full strength
 
-_DIRECT_SLOPE = 0.35  # up to this slope in linear theory, the full strength is tried first
+_DIRECT_SLOPE = 0.35  # the first strength tried has at most this slope in linear theory
+_DIRECT_SLOWING = 0.22  # and slows the stream under a flat surface by at most this
 _LEAST_STRIDE = 0.04  # of the strength reached
+_ATTEMPTS = 14  # enough to halve the stride down to that, twice over
 _NEARLY = 0.99  # a step that gets this near to the full strength goes all the way
-_ATTEMPTS = 14
 
 _PATCH = np.linspace(-1, 1, 33)  # in grid steps: finds a peak to four digits
 
@@ -75,20 +76,18 @@ class Converged:
     @cached_property
     def crest(self) -> float:
         """The greatest 2η/ε."""
-        x, y = self._round(self.shape[0])
-        return (
-            float(2 * self.layout.grid.sample(self.flow.eta, x, y).max())
-            / self.layout.problem.epsilon
-        )
+        x, y = self._patch(self.shape[0])
+        highest = float(self.layout.grid.sample(self.flow.eta, x, y).max())
+        return 2 * highest / self.layout.problem.epsilon
 
     @cached_property
     def steepness(self) -> float:
         """The greatest slope."""
-        grid, (x, y) = self.layout.grid, self._round(self.shape[1])
+        grid, (x, y) = self.layout.grid, self._patch(self.shape[1])
         along = grid.sample(1j * grid.along * self.flow.eta, x, y)
         return float(np.hypot(along, grid.sample(self.flow.eta, x, y, across=True)).max())
 
-    def _round(self, values: Reals) -> tuple[Reals, Reals]:
+    def _patch(self, values: Reals) -> tuple[Reals, Reals]:
         """A fine grid round the greatest of these values, since a peak lies between points."""
         grid = self.layout.grid
         row, column = np.unravel_index(values.argmax(), values.shape)
@@ -144,7 +143,9 @@ def continue_in_strength(
     linear, *slope = layout.grid.field_and_gradient(conditions.respond(guess).eta)
     height = abs(linear).max()
     final = _tolerance(allowed, layout.problem.linear_drag, height)
-    reached, strength, stride = None, 0.0, min(1, _DIRECT_SLOPE / np.hypot(*slope).max())
+    slowing = 1 - layout.problem.least_speed
+    stride = 1 / max(1, np.hypot(*slope).max() / _DIRECT_SLOPE, slowing / _DIRECT_SLOWING)
+    reached, strength = None, 0.0
     for _ in range(_ATTEMPTS):
         share = float(strength + stride) if strength + stride < _NEARLY else 1.0
         if reached:

@@ -22,7 +22,7 @@ _CUT_SLOW = 12.0, 1.05  # k = a + bκ for short waves, κ being the greatest wav
 _CUT_FAST = 6.0, 3.2  # and for long ones
 _CUT_ACROSS = 9.0, 2.05  # l = a + b√κ, since the waves' spread in angle falls like √ε
 _LEAST_SPEED = 0.55  # a slower stream is past the steepest wave that can be found
-_BAND_GROWTH = 1.2  # from level to level; it divides the error by three or more
+_BAND_GROWTH = 1.2  # from level to level; it divides the error by two or three
 _CUT_END = 1.16  # where W has fallen to round-off, and the grid's own band ends
 _SHED_RIPPLES = 4.0  # the widest band over the first, and ripples lengthen over a crest
 _ORDER = 4  # of the Taylor series at the first level; each level adds a term
@@ -34,7 +34,7 @@ _BESIDE = 3.0, 4.0  # waves that leave by the sides bias the drag
 _BEHIND = 1.0, 8.0  # past the window, since a fade disturbs the surface a wavelength ahead of it
 _FIRST_REACH = 5.0, 4.0  # about a wavelength; with less, the drag is more than 0.5% out
 _DEEPER = 2.0  # the margins round an element grow by this times its extra depth
-_FADE = 3.0, 1.0
+_FADE = 3.0, 1.0  # ahead and beside, where the forcing is small and smooth
 _WAKE_FADE = 1.0, 17.0  # a shorter fade turns the harmonics of the waves into false free waves
 _LONG_WAVES = 2.0  # past this ε the waves that matter are oblique, and lengthen only like √ε
 _BOX_GROWTH = 1.35  # of margins and fades from level to level; it about halves the error
@@ -68,13 +68,12 @@ class SurfaceLayout:
     @property
     def has_ripples(self) -> bool:
         """Whether capillary waves are so long, and so high, that the box must follow them ahead."""
-        return self.problem.capillary_wavenumber < self.cuts[0] / _BAND_GROWTH**self.band
+        return self.problem.capillary_wavenumber < self._first_cut
 
     @property
     def feels_ripples(self) -> bool:
         """Whether the gravity waves may shed capillary ones that some level would resolve."""
-        first = self.cuts[0] / _BAND_GROWTH**self.band
-        return self.problem.capillary_wavenumber < _SHED_RIPPLES * first
+        return self.problem.capillary_wavenumber < _SHED_RIPPLES * self._first_cut
 
     @cached_property
     def core(self) -> Window:
@@ -127,6 +126,10 @@ class SurfaceLayout:
         for _ in range(2):  # to the 24th: W is within 1e-4 of 1 over two thirds of the band
             power *= power
         return np.asarray(np.exp(-power))
+
+    @property
+    def _first_cut(self) -> float:
+        return self.cuts[0] / _BAND_GROWTH**self.band
 
     def _length(self, rule: tuple[float, float]) -> float:
         return _at_speed(rule, self.problem.epsilon) * _BOX_GROWTH**self.box

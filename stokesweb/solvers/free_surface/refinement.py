@@ -17,7 +17,7 @@ DRAG_AIM = 5e-3
 
 _BAND_SHARES = 0.6, 0.2  # of the two aims, that the band may use up
 _MOST_BAND = 5  # the Taylor series stalls the iteration at about this level
-_MOST_BOX = 3
+_MOST_BOX = 3  # the margins are then 2.5 times as wide, and the error a sixth or less
 _BAND_RATIOS = 0.35, 0.75  # the range of the factor by which a wider band is taken to cut the error
 _FIRST_RATIO = 0.55  # until that factor has been measured
 _DRAG_FLOOR = 5e-4  # two boxes can agree by chance, as the error turns with the phase of the waves

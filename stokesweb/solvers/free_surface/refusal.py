@@ -70,7 +70,8 @@ def not_found(layout: SurfaceLayout, reached: Converged | None, *, exhausted: bo
     if exhausted:
         reason = SurfaceObstacle.TOO_LARGE
         cause = "No steady nonlinear surface was found within the work that one case may take."
-        advice = "Weaken the body, or bring its elements closer together."
+        spread = len(layout.problem.elements) > 1
+        advice = f"Weaken the body{', or bring its elements closer together' if spread else ''}."
     elif layout.feels_ripples:
         reason = SurfaceObstacle.TENSION
         cause = (
