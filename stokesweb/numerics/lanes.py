@@ -223,10 +223,10 @@ sqrt, ceil = _elementwise("sqrt"), _elementwise("ceil")
 """Functions of a real vector."""
 
 
-def combiner(weights: Any) -> Any:
+def combiner(weights: Any, spacing: int = 1) -> Any:
     """An intrinsic ``(totals, array, first, apart, k)``.
 
-    To ``totals[i]`` it adds Σⱼ weights[k, j] array[first + i + j apart]. Each k becomes
+    To ``totals[i]`` it adds Σⱼ weights[k, j] array[first + i spacing + j apart]. Each k becomes
     straight-line code with its weights as constants and its zeros left out.
     """
 
@@ -245,7 +245,7 @@ def combiner(weights: Any) -> Any:
             ]
             for j, i in product(row.nonzero()[0].tolist(), range(len(sums))):
                 at = builder.add(
-                    builder.add(first, builder.mul(apart, apart.type(j))), first.type(i)
+                    builder.add(first, builder.mul(apart, apart.type(j))), first.type(i * spacing)
                 )
                 term = algebra.unpack(_load(context, builder, reading, (array, at)), kinds.dtype)
                 weight = ((_VECTOR(float(row[j])), None), (None, None))

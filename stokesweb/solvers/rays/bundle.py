@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stokesweb.numerics.arrays import Complexes
+from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.physics.body import Body
+from stokesweb.physics.correction import derivative_table
 from stokesweb.physics.eikonal import vertical_slope
 from stokesweb.solvers.rays.kernel import integrate, workspace
 from stokesweb.solvers.rays.launch import launch
@@ -31,6 +32,7 @@ class Limits(NamedTuple):
 
 
 TIGHT = Limits()
+_NO_TABLE: Reals = np.empty((0, 0))
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Bundle:
     """The derivative of the state with respect to log χ."""
     ends: NDArray[np.int64]
     steps: NDArray[np.int64]
+    totals: Complexes
+    """What `transport` gathered along each whole ray, if asked for, with shape (rays, 3)."""
 
     @property
     def place(self) -> Complexes:
@@ -108,31 +112,42 @@ def shoot(
     *,
     tangents: bool = True,
     closeness: float = CLOSENESS,
+    transport: bool = False,
 ) -> Bundle:
     """Rays from an element's singular curve, through the values in each row of ``log_chi``.
 
     A ray's label is its angle α and its row of ``sheets``, a rough value of each element's R at
     the start. For its own element that picks the sector, and for the others the sign of the root.
     Corner 0 of the bundle is the start, so `Bundle.sheets` serves as ``sheets`` nearby.
+    ``transport`` adds `Bundle.totals`. It needs tangents, and one element at unit depth.
     """
+    if transport and not (tangents and [each.h for each in body.elements] == [1]):
+        raise ValueError("transport needs tangents, and one element at unit depth")
+    table = derivative_table(body.elements[element]) if transport else _NO_TABLE
     order = body.elements[element].order
     wave = (float(body.tension), -1.0 if body.capillary else 1.0)
     labels = _dense(alpha), _dense(sheets)
     first, start = launch((body.array, element, order, wave), *labels, closeness, 1 + tangents)
     path = np.empty((len(alpha), log_chi.shape[1] + 1), dtype=np.complex128)
     path[:, 0], path[:, 1:] = start, np.exp(log_chi / order)
-    return carry(body, order, first, path, limits)
+    return carry(body, order, first, path, limits, table)
 
 
-def carry(body: Body, order: int, first: Complexes, path: Complexes, limits: Limits) -> Bundle:
+def carry(
+    body: Body,
+    order: int,
+    first: Complexes,
+    path: Complexes,
+    limits: Limits,
+    table: Reals = _NO_TABLE,
+) -> Bundle:
     """Rays from states (and tangents) of shape (rays, 1 or 2, …), along paths in χ^(1/order)."""
     bounds = (float(limits.tolerance), float(limits.reach), float(limits.steepest), limits.steps)
     work = workspace(*first.shape[1:])
-    out, ends, steps = integrate(
-        body.array, float(body.tension), order, _dense(first), _dense(path), bounds, work
-    )
+    flow = body.array, float(body.tension), order
+    out, ends, steps, totals = integrate(flow, _dense(first), _dense(path), bounds, work, table)
     tangent = out[:, :, TANGENT] if first.shape[1] > TANGENT else out[:, :, VALUE, :0]
-    return Bundle(body, out[:, :, VALUE], tangent, out[:, :, -1], ends, steps)
+    return Bundle(body, out[:, :, VALUE], tangent, out[:, :, -1], ends, steps, totals)
 
 
 def _dense(array: Complexes) -> Complexes:

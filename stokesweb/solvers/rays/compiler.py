@@ -9,18 +9,24 @@ from numba import njit
 from numba.extending import register_jitable
 
 from stokesweb.numerics import lanes
-from stokesweb.physics import eikonal, potential
+from stokesweb.physics import correction, eikonal, potential
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SOURCES = [
     *sorted(Path(__file__).parent.glob("*.py")),
-    *(Path(str(module.__file__)) for module in (lanes, eikonal, potential)),
+    *(Path(str(module.__file__)) for module in (lanes, correction, eikonal, potential)),
 ]
 
 
 def inline(function: _Function) -> _Function:
     """Let compiled code call this function. It stays an ordinary Python function too."""
     register_jitable(forceinline=True, error_model="numpy")(function)
+    return function
+
+
+def separate(function: _Function) -> _Function:
+    """Like `inline`, for a function that is too large to be copied into its caller."""
+    register_jitable(error_model="numpy")(function)
     return function
 
 
@@ -35,5 +41,5 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
-for _equation in (potential.element_flow, eikonal.ray_direction):
+for _equation in (potential.element_flow, eikonal.ray_direction, correction.correction_along):
     inline(_equation)

@@ -20,6 +20,7 @@ from stokesweb.solvers.rays.pacing import (
     adaptive_step,
 )
 from stokesweb.solvers.rays.step import BLOCKS, RATE, differentiate
+from stokesweb.solvers.rays.transport import CLEARANCE, SUMS, TOTALS, accumulate
 
 Array = Any
 
@@ -27,6 +28,8 @@ _IDLE, _GOING = -1, -1
 _FIRST_STEP = 0.05  # of |u|: short enough to be accepted, and the next ones grow quickly
 _SMALLEST_STEP = 1e-14  # of |u|: a shorter step is lost in the round-off of u
 _NEAR_SINGULAR = 0.1  # |R|/h below which a collapsed step is put down to a singular curve
+_MOST_CLEARANCE = 2.0  # that of a positive R
+_JET_AXES = 4
 
 
 @inline
@@ -98,6 +101,28 @@ def _refined_reason(reason: int, elements: Array, cells: Array, lane: int) -> in
     return reason
 
 
+@inline
+def _clear_sums(sums: Array, lane: int) -> None:
+    for row in range(TOTALS):
+        _set(sums, row, VALUE, lane, complex(_MOST_CLEARANCE if row == CLEARANCE else 0.0))
+
+
+@inline
+def _record_sums(sums: Array, lane: int, totals: Array, ray: int) -> None:
+    for row in range(totals.shape[1]):
+        totals[ray, row] = _get(sums, row, VALUE, lane)
+
+
+@inline
+def _step(flow: Any, work: Array, pace: Any, table: Array, sums: Array) -> None:
+    span, control, tolerance = pace
+    before = load(span, NOW)
+    adaptive_step(flow, work, span, control, tolerance)
+    if work.ndim == _JET_AXES and len(table):  # the first is known when the kernel is compiled
+        packs = work.reshape((2 * len(work), 2, LANES))
+        accumulate(flow, table, packs, before, load(span, NOW), sums)
+
+
 def workspace(parts: int, width: int) -> Array:
     """Zeros for `integrate` to work in: packs for states alone, jets for states and tangents."""
     shape = (BLOCKS * width, *(2,) * parts, LANES)
@@ -108,24 +133,28 @@ def workspace(parts: int, width: int) -> Array:
 
 @compiled
 def integrate(
-    elements: Array, tension: float, order: int, first: Array, path: Array, limits: Any, work: Array
-) -> tuple[Array, Array, Array]:
+    flow: Any, first: Array, path: Array, limits: Any, work: Array, table: Array
+) -> tuple[Array, Array, Array, Array]:
     """Carry each ray along straight legs between the values of u in its row of ``path``.
 
-    ``limits`` is (tolerance, largest |x|, largest |p|, most steps). Returns the records at each
-    corner of the path (NaN once the ray has ended), each ray's `End`, and its count of steps.
+    ``flow`` is (elements, tension, n), and ``limits`` is (tolerance, largest |x|, largest |p|,
+    most steps). Returns the records at each corner of the path (NaN once the ray has ended), each
+    ray's `End`, its count of steps, and its totals from `transport`. Those need tangents, and are
+    left out if the `derivative_table` ``table`` has no rows.
     """
+    elements, _, order = flow
     count, corners = path.shape
     width = first.shape[2]
     tolerance, _, _, most_steps = limits
     out = np.full((count, corners, first.shape[1] + 1, width), complex(np.nan, np.nan))
     ends, steps = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.int64)
+    totals = np.full((count, TOTALS if len(table) else 0), complex(np.nan, np.nan))
 
     # The same memory, for reading and writing one lane.
     cells = work.reshape((len(work), 2 * first.shape[1], LANES))
     span, control = np.zeros((2, 2, LANES)), np.zeros((CONTROLS, LANES))
     rays, legs = np.full(LANES, _IDLE), np.zeros(LANES, dtype=np.int64)
-    flow, started, busy = (elements, tension, order), 0, 0
+    sums, started, busy = np.zeros((SUMS, 2, LANES)), 0, 0
 
     for _ in range(count * (most_steps + 2)):
         for lane in range(LANES if busy < LANES and started < count else 0):
@@ -134,6 +163,7 @@ def integrate(
                 _load_ray(first, started, _power(u, order - 2), cells, lane)
                 _set(span, NOW, VALUE, lane, u)
                 _set(span, GOAL, VALUE, lane, u)
+                _clear_sums(sums, lane)
                 control[:, lane] = 0.0
                 control[STEP, lane] = _FIRST_STEP * abs(u)
                 control[RELATIVE_STEP_SQUARED, lane] = _FIRST_STEP**2
@@ -152,6 +182,7 @@ def integrate(
                     legs[lane] += 1
                 if legs[lane] == corners:
                     reason = End.ARRIVED.value
+                    _record_sums(sums, lane, totals, ray)
                 else:
                     _set(span, GOAL, VALUE, lane, path[ray, legs[lane]])
             if reason == _GOING:
@@ -163,7 +194,7 @@ def integrate(
                     busy - 1,
                 )
         if busy:
-            adaptive_step(flow, work, span, control, tolerance)
+            _step(flow, work, (span, control, tolerance), table, sums)
         elif started == count:
             break
-    return out, ends, steps
+    return out, ends, steps, totals

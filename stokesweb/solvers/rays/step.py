@@ -30,8 +30,8 @@ from stokesweb.solvers.rays.layout import (
 Array = Any
 
 _STAGES = 12
-STATE, TRIAL, RATE, _STAGE = range(4)
-BLOCKS = _STAGE + _STAGES
+STATE, TRIAL, RATE, FIRST_STAGE = range(4)
+BLOCKS = FIRST_STAGE + _STAGES
 
 # A row for each stage, then the new state and the two error estimates.
 _TABLEAU = np.vstack([DOP853.A, DOP853.B, DOP853.E5[:_STAGES], DOP853.E3[:_STAGES]])
@@ -39,8 +39,8 @@ _FIFTH, _THIRD = _STAGES + 1, _STAGES + 2
 _NODES = np.array(DOP853.C)
 _combine = combiner(_TABLEAU)
 
-_THIRD_WEIGHT = 0.01  # of the third-order estimate in Dormand and Prince's blend of the two
-_TINY = 1e-140  # keeps errors of exactly zero out of a denominator, and its square is a float
+THIRD_WEIGHT = 0.01  # of the third-order estimate in Dormand and Prince's blend of the two
+TINY = 1e-140  # keeps errors of exactly zero out of a denominator, and its square is a float
 
 
 @inline
@@ -110,17 +110,17 @@ def advance(flow: Any, work: Array, u: Any, stride: Any, tolerance: float) -> An
     elements, _, _ = flow
     width = FIRST_ROOT + len(elements)
     for row in range(width):
-        store(work, _STAGE * width + row, stride * load(work, RATE * width + row))
+        store(work, FIRST_STAGE * width + row, stride * load(work, RATE * width + row))
     ray = _place_and_slope(work)
     for stage in range(1, _STAGES + 1):
         for row in range(FIRST_ROOT, width):
-            (root,) = _combine((load(work, row),), work, _STAGE * width + row, width, stage)
+            (root,) = _combine((load(work, row),), work, FIRST_STAGE * width + row, width, stage)
             store(work, TRIAL * width + row, root)
-        ray = _combine(_place_and_slope(work), work, _STAGE * width, width, stage)
+        ray = _combine(_place_and_slope(work), work, FIRST_STAGE * width, width, stage)
         if stage < _STAGES:
-            _rates(flow, u + _NODES[stage] * stride, stride, ray, work, TRIAL, _STAGE + stage)
+            _rates(flow, u + _NODES[stage] * stride, stride, ray, work, TRIAL, FIRST_STAGE + stage)
     fifth, third = _error(work, width, _FIFTH), _error(work, width, _THIRD)
-    excess = fifth * (fifth / (fifth + _THIRD_WEIGHT * third + _TINY)) * (1 / tolerance**2)
+    excess = fifth * (fifth / (fifth + THIRD_WEIGHT * third + TINY)) * (1 / tolerance**2)
     for row in range(FIRST_ROOT):
         store(work, TRIAL * width + row, ray[row])
     for row in range(width):
@@ -139,9 +139,9 @@ def sizes(work: Array) -> Any:
 @inline
 def _error(work: Array, width: int, weights: int) -> Any:
     zero, (position, slope) = constant(load(work, layout.X), 0.0), sizes(work)
-    x, y, P, Q = _combine((zero, zero, zero, zero), work, _STAGE * width, width, weights)
+    x, y, P, Q = _combine((zero, zero, zero, zero), work, FIRST_STAGE * width, width, weights)
     total = (square(x) + square(y)) / (position + 1.0) + (square(P) + square(Q)) / slope
     for row in range(FIRST_ROOT, width):
-        (R,) = _combine((zero,), work, _STAGE * width + row, width, weights)
+        (R,) = _combine((zero,), work, FIRST_STAGE * width + row, width, weights)
         total = total + square(R) / square(load(work, row))
     return total
