@@ -8,6 +8,7 @@ whatever κ is.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -77,7 +78,7 @@ def _omega(problem: InnerProblem) -> float:
 
 
 def log_stokes_constant(mu: float, kappa: Complexes, zeta: Complexes, height: float) -> Complexes:
-    """log S, from solutions that come in from the left, at Im σ = ±``height``, and meet at ``zeta``.
+    """log S, from solutions that come in at Im σ = ±``height`` and meet at ``zeta``.
 
     They must pass outside every singularity that matters, and meet where they differ a little.
     """
@@ -95,31 +96,37 @@ def log_stokes_constant(mu: float, kappa: Complexes, zeta: Complexes, height: fl
         g, w = forcing(state[0]), np.exp(state[1])
         return np.array([g * np.exp(-state[0]), g / w * (g / w - 1)])
 
-    def follow(rates: object, state: Complexes, *legs: Complexes | float) -> Complexes:
-        assert callable(rates)
-        for leg in legs:
-            found = solve_ivp(
-                lambda _, flat, leg=leg: (leg * rates(flat.reshape(state.shape))).ravel(),
-                (0, 1),
-                state.ravel(),
-                "DOP853",
-                rtol=_TOLERANCE,
-                atol=_TOLERANCE,
-            )
-            state = found.y[:, -1].reshape(state.shape)
-        return state
-
     def with_gap(state: Complexes) -> Complexes:
         """The same, and the rate of log(w₋ − w₊)."""
         gap = -(forcing(state[0]) ** 2) * np.exp(-state[1] - np.roll(state[1], count))
         return np.vstack([place_and_ratio(state), gap])
 
-    start = follow(place, np.tile(np.log(zeta), 2), rise, -_RUN_UP)
-    met = follow(place_and_ratio, np.array([start, np.log(forcing(start))]), _RUN_UP, -rise)
+    start = _follow(place, np.tile(np.log(zeta), 2), rise, -_RUN_UP)
+    met = _follow(place_and_ratio, np.array([start, np.log(forcing(start))]), _RUN_UP, -rise)
     above, below = np.exp(met[1]).reshape(2, count)
-    far = follow(with_gap, np.vstack([met, np.zeros(2 * count)]), _RUN_OUT)[:, :count]
+    far = _follow(with_gap, np.vstack([met, np.zeros(2 * count)]), _RUN_OUT)[:, :count]
     gap = np.log((below - above) / (2j * math.pi)) + far[2]
-    return gap + far[1] + np.exp(far[0]) - _tail(mu, kappa, far[0])
+    log_s: Complexes = gap + far[1] + np.exp(far[0]) - _tail(mu, kappa, far[0])
+    return log_s
+
+
+def _follow(
+    rates: Callable[[Complexes], Complexes], state: Complexes, *legs: Complexes | float
+) -> Complexes:
+    """Carry the state through these changes of σ, one after another."""
+    shape = state.shape
+
+    def slope(_: float, flat: Complexes, leg: Complexes | float) -> Complexes:
+        return np.ravel(leg * rates(flat.reshape(shape)))
+
+    for leg in legs:
+        found = solve_ivp(
+            slope, (0, 1), state.ravel(), "DOP853", args=(leg,), rtol=_TOLERANCE, atol=_TOLERANCE
+        )
+        if not found.success:
+            raise ArithmeticError(f"the inner problem met a singularity: {found.message}")
+        state = found.y[:, -1].reshape(shape)
+    return state
 
 
 def _tail(mu: float, kappa: Complexes, log_zeta: Complexes) -> Complexes:

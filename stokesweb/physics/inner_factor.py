@@ -89,7 +89,7 @@ def _series(problem: InnerProblem) -> _InnerSeries:
     samples = (circle, log_s), _on_circle(problem, _OUTER_CIRCLE), _on_axis(problem)
     log_kappa, log_s = map(np.concatenate, zip(*samples, strict=True))
     factor, sheets = np.exp(log_s - problem.log_limit(log_kappa)), _sheets(problem, log_kappa)
-    columns = sum(weight[:, None] * _columns(problem, sheet - radius) for sheet, weight in sheets)
+    columns = np.add(*(share[:, None] * _columns(problem, at - radius) for at, share in sheets))
     # The first coefficient is 1, and all are real.
     rows = np.column_stack([columns[:, 1:], factor - columns[:, 0]]) / abs(factor).max()
     rows = np.vstack([rows.real, rows.imag])
@@ -113,6 +113,8 @@ def _on_axis(problem: InnerProblem) -> tuple[Complexes, Complexes]:
         return float(zeta**nu / (nu * kappa**2) * shape - _AXIS_MEETING)
 
     kappas = (_AXIS / problem.shift) ** mu
-    meeting = [brentq(miss, 0, size + _AXIS_MEETING, (k,)) for size, k in zip(_AXIS, kappas, strict=True)]
+    meeting = [
+        brentq(miss, 0, size + _AXIS_MEETING, (k,)) for size, k in zip(_AXIS, kappas, strict=True)
+    ]
     kappa, zeta = np.array([kappas, meeting], dtype=np.complex128)
     return np.log(kappa), log_stokes_constant(mu, kappa, zeta, _AXIS_HEIGHT)
