@@ -31,7 +31,10 @@ _NEWTON_ROUNDS = 6
 _CLOSE = 1e-5  # a correction of α this small leaves an error of about its square
 _SURPRISE = 0.25  # the largest correction of α, as a share of its predicted move
 _SEED_TANGENT = 1.6  # of θ: a divergent wave, well inside the wedge
-_SEED_LEVEL = 2.0  # the y of the seed, in depths: nearer the axis the wave's rays are hard to aim
+_SEED_LEVEL = 9.0
+"""The y of the seed, along which maps are continued. A sphere's rays are lost where x is about
+fifteen times this, and from a higher level a sink's are lost beside the body."""
+_MEETING = np.array([[10.0, 3.0]])  # from the element: where two divergent waves are compared
 _AGREE = 1e-6  # relative difference of χ within which two branches are one
 
 
@@ -121,10 +124,12 @@ def wedge_partner(body: Body) -> tuple[Branch, ...]:
 
 def is_wedge_partner(branch: Branch) -> bool:
     """Whether this divergent wave is the `wedge_partner` on its side."""
-    for partner in wedge_partner(branch.marcher.body):
-        if partner is branch:
-            return True
-        if partner.side == branch.side:
-            solved, reached, _ = routes.at_points(branch, partner.seed.place)
-            return bool(reached[0] and abs(solved.chi[0] / partner.seed.chi[0] - 1) < _AGREE)
-    return False
+    body = branch.marcher.body
+    partners = [partner for partner in wedge_partner(body) if partner.side == branch.side]
+    if not partners or partners[0] is branch:
+        return bool(partners)
+    place = body.elements[0][:2] + _MEETING * [1, branch.side]
+    (ours, found, _), (theirs, reached, _) = (
+        routes.at_points(each, place) for each in (partners[0], branch)
+    )
+    return bool(found[0] and reached[0] and abs(theirs.chi[0] / ours.chi[0] - 1) < _AGREE)
