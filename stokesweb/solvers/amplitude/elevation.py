@@ -13,12 +13,13 @@ from stokesweb.physics.potential import Element
 from stokesweb.solvers.amplitude.far_field import far_rays
 from stokesweb.solvers.amplitude.flux import UNKNOWN
 from stokesweb.solvers.amplitude.linear_limit import LinearSaddle
+from stokesweb.solvers.amplitude.prefactor import DIVERGENT_FROM
 from stokesweb.solvers.maps.routes import is_on
 
 _JOINED, _APART = 3.0, 12.0
 """The |χ₁ − χ₂|/ε up to which Airy's form is used, and from which the plain sum is. Far apart the
 two differ by a term of the next order, in which a large divergent A would swamp the other."""
-_NEAR, _FAR = 2.0, 4.0
+_NEAR, _FAR = DIVERGENT_FROM, 2 * DIVERGENT_FROM
 """Depths downstream between which the join fades in. Nearer the body there is no wedge, the
 divergent wave is off, and it often has no ray."""
 _NEGLIGIBLE = 0.1  # of the waves' height on the axis: about the error of the formula itself

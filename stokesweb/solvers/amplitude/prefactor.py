@@ -21,11 +21,16 @@ from stokesweb.solvers.maps.marching import W_ALPHA, Solved
 from stokesweb.solvers.maps.seeds import Branch
 from stokesweb.solvers.rays.bundle import Limits
 
+DIVERGENT_FROM = 2.0
+"""Depths downstream. Nearer the body the divergent wave is off, and is given no amplitude."""
+
 _QUICK, _CAREFUL = Limits(1e-6, steps=42), Limits(1e-9, steps=1000)
 """Steps are not chosen for the tangent. A ray that needs many has passed near a branch point,
 where the tangent loses digits, so it is shot again. That keeps B's error near 1e-4."""
 _WORST_MISS = 1e-4  # of the ray's length: a larger one has passed a branch point on the wrong side
-_WIDEST_TURN = 2.8  # of J from its linear value: nearer π, the sign of its root is in doubt
+_TURNS = {False: (-2.8, 1.6), True: (-2.2, 2.4)}
+"""The range of arg(J/linear J) that is accepted, for the transverse and the divergent wave. Beside
+the caustics of a strong body it passes ±π, and these leave out what then comes round again."""
 _MOST_BORROWED = 1.0  # see `_is_outgrown`: the error in log A is then roughly 0.2
 
 
@@ -40,12 +45,13 @@ class RayAmplitude(NamedTuple):
 def ray_amplitudes(branch: Branch, solved: Solved) -> RayAmplitude:
     """Shoot each ray again, carrying B.
 
-    A divergent wave has one only downstream of the element, and only if it is the `wedge_partner`.
+    A divergent wave has one only beyond `DIVERGENT_FROM`, and only if it is the `wedge_partner`.
     """
     body, is_divergent = branch.marcher.body, branch.side != 0
     found = np.full((2, len(solved)), UNKNOWN)
     if has_amplitude(body) and (not is_divergent or is_wedge_partner(branch)):
-        rows = np.flatnonzero((solved.place[:, 0] > body.elements[0].x) | (not is_divergent))
+        is_behind = solved.place[:, 0] > body.elements[0].x + DIVERGENT_FROM
+        rows = np.flatnonzero(is_behind | (not is_divergent))
         for limits in (_QUICK, _CAREFUL):
             if len(rows):
                 with np.errstate(all="ignore"):
@@ -65,7 +71,8 @@ def _carried(branch: Branch, solved: Solved, limits: Limits) -> Complexes:
     turn = np.log(spread(rays, path[:, -1]) * np.exp(-reference))
     log_b = log_flux - (reference + turn) / 2
     miss = abs(rays.place[:, -1] - solved.place).max(axis=1) / (1 + np.hypot(*offset.T))
-    good = np.isfinite(log_b) & (miss < _WORST_MISS) & (abs(turn.imag) < _WIDEST_TURN)
+    least, most = _TURNS[branch.side != 0]
+    good = np.isfinite(log_b) & (miss < _WORST_MISS) & (least < turn.imag) & (turn.imag < most)
     return np.where(good, [log_b, np.log(np.cos(alpha))], UNKNOWN)
 
 
