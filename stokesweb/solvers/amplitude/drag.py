@@ -50,7 +50,7 @@ def ray_drag(body: Body, epsilon: ArrayLike) -> Reals:
 
 def _drag(body: Body, spectrum: _Spectrum, epsilon: float) -> float:
     size = abs(amplitude(spectrum.parts, body.elements[0], epsilon))
-    known = np.logical_and.accumulate(np.isfinite(size))
+    known = np.logical_and.accumulate(size > 0)
     if known.sum() < _FEWEST_RAYS:
         return math.nan
     exponent = 2 * (np.log(size[known]) - spectrum.decay[known] / epsilon)
