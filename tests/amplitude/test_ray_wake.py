@@ -93,6 +93,10 @@ def test_the_drag_is_unknown_without_a_formula_or_without_the_steep_waves():
     assert ray_drag(lone("delta=-1.2"), 1e-3) == 0
 
 
+def test_the_drag_of_impossibly_high_waves_is_unknown():
+    assert np.isnan(ray_drag(lone("delta=16"), [0.05, 0.25, 2.0])).all()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["delta=-1.2", "delta=1.2", "radius=0.3"])
 def test_the_rays_match_the_full_solution(name):

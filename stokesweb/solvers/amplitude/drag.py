@@ -25,6 +25,7 @@ from stokesweb.solvers.amplitude.prefactor import RayAmplitude, amplitude
 _NODES = 400  # in asinh t: two to the width of the integrand where the drag is about to underflow
 _LAST_NODES = 10  # span a beat between two sheets of S, whose nodes would hide the tail
 _FAINTEST = 1e-300  # keeps an underflow out of a logarithm
+_NEAR_SPREAD = 10.0  # |J| ten depths downstream, where no crest can be as high as ε/2
 _FEWEST_RAYS = 4  # for a cubic
 _WORST_TAIL = 0.01  # the share of the drag that may lie beyond the last ray: far below its error
 
@@ -40,7 +41,11 @@ class _Spectrum(NamedTuple):
 
 
 def ray_drag(body: Body, epsilon: ArrayLike) -> Reals:
-    """D at each ε. It is NaN without a formula, or if waves that matter have no ray or no A."""
+    """D at each ε.
+
+    It is NaN without a formula, if waves that matter have no ray or no A, and if they would be
+    high enough to stop the stream.
+    """
     speeds = np.asarray(epsilon, dtype=float)
     spectrum = _spectrum(body) if has_amplitude(body) else None
     if spectrum is None:
@@ -54,6 +59,8 @@ def _drag(body: Body, spectrum: _Spectrum, epsilon: float) -> float:
     if known.sum() < _FEWEST_RAYS:
         return math.nan
     exponent = 2 * (np.log(size[known]) - spectrum.decay[known] / epsilon)
+    if exponent.max() > math.log(_NEAR_SPREAD * (epsilon / 2) ** 2):
+        return math.nan
     terms = np.exp(exponent - exponent.max())
     total, last = terms.sum() - terms[0] / 2, terms[-_LAST_NODES:].max()
     # Beyond the last ray the integrand is taken to go on falling at its mean rate, or faster.
