@@ -94,6 +94,7 @@ def test_the_drag_is_unknown_without_a_formula_or_without_the_steep_waves():
 
 
 def test_the_drag_of_impossibly_high_waves_is_unknown():
+    assert np.isnan(ray_drag(lone("delta=8"), 0.2))
     assert np.isnan(ray_drag(lone("delta=16"), [0.05, 0.25, 2.0])).all()
 
 

@@ -26,6 +26,7 @@ _NODES = 400  # in asinh t: two to the width of the integrand where the drag is 
 _LAST_NODES = 10  # span a beat between two sheets of S, whose nodes would hide the tail
 _FAINTEST = 1e-300  # keeps an underflow out of a logarithm
 _NEAR_SPREAD = 10.0  # |J| ten depths downstream, where no crest can be as high as ε/2
+_STRONGEST_SINK = 10 / (2 * math.pi)  # its m: nearer stagnation, B is too wild to integrate
 _FEWEST_RAYS = 4  # for a cubic
 _WORST_TAIL = 0.01  # the share of the drag that may lie beyond the last ray: far below its error
 
@@ -47,7 +48,8 @@ def ray_drag(body: Body, epsilon: ArrayLike) -> Reals:
     high enough to stop the stream.
     """
     speeds = np.asarray(epsilon, dtype=float)
-    spectrum = _spectrum(body) if has_amplitude(body) else None
+    is_covered = has_amplitude(body) and body.elements[0].m <= _STRONGEST_SINK
+    spectrum = _spectrum(body) if is_covered else None
     if spectrum is None:
         return np.full(speeds.shape, np.nan)
     return np.reshape([_drag(body, spectrum, each) for each in speeds.flat], speeds.shape)
@@ -65,7 +67,9 @@ def _drag(body: Body, spectrum: _Spectrum, epsilon: float) -> float:
     total, last = terms.sum() - terms[0] / 2, terms[-_LAST_NODES:].max()
     # Beyond the last ray the integrand is taken to go on falling at its mean rate, or faster.
     fall = -math.log(max(last, _FAINTEST)) / len(terms)
-    if not last < _WORST_TAIL * total * fall:
+    # A fall that is due to A alone says nothing of the steeper waves.
+    fading = 2 * (spectrum.decay[known][-1] - spectrum.decay[0]) / epsilon
+    if not (last < _WORST_TAIL * total * fall and fading > -math.log(_WORST_TAIL)):
         return math.nan
     return float(math.exp(exponent.max()) * total * spectrum.spacing / (2 * epsilon))
 
