@@ -15,6 +15,7 @@ GOAL = 2e-11
 WORST = 2e-9
 """A point whose residual, in depths, is larger than this is not reported."""
 
+_ON_CURVE = 1e-6  # depths: a ray that lands this well shows that the curve is unbroken there
 _TURN = 0.08  # radians that a curve may bend between points
 _CENTRAL = 0.25  # depths from the element, where rounding in far-flung starts begins to tell
 _CROWDED = 0.04  # of the spacing: a point at a bend is left out if another is this near
@@ -65,18 +66,25 @@ def polish(track: Track, extent: float, count: int = 50) -> list[Piece]:
     )
     on_edge = abs(pins.values[rows]) == extent
     central = track.landing.distance(place / scale) < _CENTRAL * track.landing.depth
+    is_unphysical = (shots.miss < _ON_CURVE) & ~shots.is_physical
 
     def why(index: int, side: int) -> Finish:
         if on_edge[index]:
             return Finish.EDGE
+        beyond = index + 2 * side - 1
+        if 0 <= beyond < len(shots) and is_unphysical[beyond]:
+            return Finish.UNPHYSICAL
         # The last few points may sit too close to a branch point to be polished.
-        at_end = np.hypot(*(place[index] - guess[-side, PLACE] * scale)) < spacing
+        at_end = np.hypot(*(place[index] - guess[-side, PLACE] * scale)) < extent / count
         into_centre = central[index] and track.ends[side] is Finish.CENTRE
         return track.ends[side] if at_end or into_centre else Finish.PRECISION
 
+    # A point that round-off keeps from the tolerance is left out, but the curve runs on through it.
+    # Where such points fall depends on the unit of length, and where the curve breaks must not.
     good = np.flatnonzero(residuals < WORST)
+    missing = rows[good] - np.cumsum(residuals < _ON_CURVE)[good]
     leaves = on_edge[good[:-1]] & on_edge[good[1:]]
-    runs = np.split(good, np.flatnonzero((np.diff(rows[good]) > 1) | leaves) + 1)
+    runs = np.split(good, np.flatnonzero((np.diff(missing) > 0) | leaves) + 1)
     return [
         Piece(
             shots[run],
