@@ -10,12 +10,13 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.physics.body import Body
 from stokesweb.records import Crossing, Curve, Picked, Probe, Ray, Snapshot, Solution, Wave
 from stokesweb.solvers.curves import families, search
+from stokesweb.solvers.curves.breaks import breaks
 from stokesweb.solvers.curves.descent import slice_at
 from stokesweb.solvers.curves.landing import Landing
 from stokesweb.solvers.curves.output import curves_of, rays_to, repeats, sample_rays
 from stokesweb.solvers.curves.polish import GOAL, POLISHING, WORST, polish
 from stokesweb.solvers.curves.survey import other_curves, overhead_curves
-from stokesweb.solvers.curves.tracks import Finish, Track
+from stokesweb.solvers.curves.tracks import Track
 
 TOLERANCES = {"step": POLISHING.tolerance, "landing": GOAL, "largest residual": WORST}
 
@@ -54,8 +55,6 @@ class _Collector:
                     self.rays += sample_rays(curve, self.body, self.extent)
                     if track.is_overhead:
                         self.crossings += _crossings(curve, self.body)
-                    if family == "leading":
-                        self.warnings += _short_ends(curve, self.body)
         return True
 
     def _new_name(self, kind: str) -> str:
@@ -91,8 +90,7 @@ def solve(
                 names.append(family)
                 found.add(track, family)
                 yield found.snapshot(0.2 * done / len(landings), "Searching every sector")
-            if "leading" not in names:
-                found.warnings.append(f"No leading curve was found{_of(body, landing.element)}.")
+            found.warnings += breaks(found.curves, body, landing.element, "leading" in names)
     for twin in body.capillary_twins if "stokes" in kinds else ():
         named = overhead_curves(Landing(twin), found.reach, only_leading=True)
         if not any(found.add(track, family) for track, family in named):
@@ -108,10 +106,6 @@ def solve(
     yield found.snapshot(1.0, "Done")
 
 
-def _of(body: Body, element: int) -> str:
-    return f" for element {element + 1}" if len(body.elements) > 1 else ""
-
-
 def _crossings(curve: Curve, body: Body) -> list[Crossing]:
     assert curve.element is not None
     rows = np.flatnonzero(curve.y == body.elements[curve.element - 1].y * body.scale)
@@ -124,25 +118,6 @@ def _crossings(curve: Curve, body: Body) -> list[Crossing]:
             element=curve.element,
         )
         for row in rows
-    ]
-
-
-def _short_ends(curve: Curve, body: Body) -> list[str]:
-    assert curve.element is not None
-    name = f"The leading curve{_of(body, curve.element - 1)}"
-    if set(curve.reasons) == {Finish.EDGE.reason}:
-        return []
-    if curve.z:
-        return [
-            f"{name} is broken at this level. Where a piece runs on behind a branch point, "
-            "towards the body, it is not shown to switch a wave on."
-        ]
-    return [
-        f"{name} stops short of the window's edge, at x = {curve.x[row]:.4g}, "
-        f"|y| = {abs(curve.y[row]):.4g}: it {why}. "
-        "The singulant view shows where Im χ = 0 beyond it."
-        for row, why, reason in zip((0, -1), curve.ends, curve.reasons, strict=True)
-        if reason != Finish.EDGE.reason
     ]
 
 

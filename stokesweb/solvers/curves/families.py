@@ -52,6 +52,11 @@ def overhead_names(landing: Landing, seeds: Shots) -> list[str | None]:
     return names
 
 
+def principal(landing: Landing, seeds: Shots) -> Shots:
+    """Of the rays that pass over an element, the one on its `PRINCIPAL` curve, if any is."""
+    return seeds[np.flatnonzero([name in PRINCIPAL for name in overhead_names(landing, seeds)])]
+
+
 def arc(track: Track, band: float = np.inf, reach: float = np.inf) -> float:
     """The length of the arc of α from which a curve's rays start, within |Im α| < ``band``.
 

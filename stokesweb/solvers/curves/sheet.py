@@ -42,22 +42,30 @@ def solve(geometry: Submerged, extent: float, result: Solution) -> Iterator[Snap
             warning = f"No {body.numbered('leading curve', element)} was found in this window."
             result = revised(result, warnings=(*result.warnings, warning))
             continue
-        for share, sheet in _sheets(landing, max(pieces, key=lambda piece: len(piece.place))):
+        for share, sheet in _sheets(landing, pieces):
             tables = result.tables | {body.numbered("sheet", element): sheet}
             result = revised(result, tables=tables)
             yield Snapshot(result, (element + share) / count, "Descending through the fluid")
     yield Snapshot(result, 1.0, "Done")
 
 
-def _sheets(landing: Landing, piece: Piece) -> Iterator[tuple[float, Table]]:
-    """The sheet so far, in columns of constant y. A column is NaN below the level where it ends."""
+def _columns(landing: Landing, piece: Piece) -> np.ndarray:
+    """The points of a piece from which the sheet is carried down."""
     scale, centre = landing.body.scale, landing.body.elements[landing.element].y
     offset = (piece.place[:, 1] / scale - centre) / landing.depth
-    chosen = np.sort(
-        np.unique(np.round(np.arcsinh(2 * offset) / _COLUMN_SPACING), return_index=True)[1]
-    )
+    chosen = np.unique(np.round(np.arcsinh(2 * offset) / _COLUMN_SPACING), return_index=True)[1]
     chosen = np.union1d(chosen, [0, len(offset) - 1])
-    shots, y = piece.shots[chosen], piece.place[chosen, 1]
+    return chosen if offset[0] < offset[-1] else chosen[::-1]
+
+
+def _sheets(landing: Landing, pieces: list[Piece]) -> Iterator[tuple[float, Table]]:
+    """The sheet so far, in columns of constant y. A column is NaN below the level where it ends."""
+    pieces = sorted(pieces, key=lambda piece: piece.place[:, 1].min())
+    chosen = [(piece, _columns(landing, piece)) for piece in pieces]
+    shots = Shots.join([piece.shots[rows] for piece, rows in chosen])
+    y = np.concatenate([piece.place[rows, 1] for piece, rows in chosen])
+    owners = np.repeat(np.arange(len(chosen)), [len(rows) for _, rows in chosen])
+    scale = landing.body.scale
     lines = np.column_stack([0 * y, np.ones_like(y), y / scale])
     x, chi, residual, joined = np.full((4, len(_DEPTHS), len(y)), np.nan)
     rows = np.arange(len(y))
@@ -73,7 +81,7 @@ def _sheets(landing: Landing, piece: Piece) -> Iterator[tuple[float, Table]]:
         )
         residual[level, rows] = landing.residual(shots)
         joined[level] = 0
-        joined[level, rows[:-1]] = (np.diff(rows) == 1) & _continuous(shots)
+        joined[level, rows[:-1]] = (np.diff(rows + owners[rows]) == 1) & _continuous(shots)
         if level % _LEVELS_PER_SNAPSHOT == 0:
             columns = {
                 "x": x,
@@ -83,7 +91,7 @@ def _sheets(landing: Landing, piece: Piece) -> Iterator[tuple[float, Table]]:
                 "residual": residual,
                 "joined": joined,
             }
-            yield level / len(_DEPTHS), _table(columns, piece.from_axis)
+            yield level / len(_DEPTHS), _table(columns, landing.body.is_symmetric)
 
 
 def _continuous(shots: Shots) -> np.ndarray:
@@ -99,6 +107,8 @@ def _table(columns: dict[str, Reals], mirror: bool) -> Table:
     """``joined`` is 1 where the sheet runs on unbroken to the next column."""
     if not mirror:
         return Table(columns={name: values.copy() for name, values in columns.items()})
-    behind = {name: values[:, :0:-1] for name, values in columns.items()}
-    behind |= {"y": -behind["y"], "joined": columns["joined"][:, -2::-1]}
+    shared = int(columns["y"][0, 0] == 0)  # a column on the axis is its own mirror image
+    behind = {name: values[:, shared:][:, ::-1] for name, values in columns.items()}
+    joined = np.pad(columns["joined"][:, -2::-1], ((0, 0), (0, 1 - shared)))
+    behind |= {"y": -behind["y"], "joined": joined}
     return Table(columns={name: np.hstack([behind[name], columns[name]]) for name in columns})

@@ -7,6 +7,7 @@ import numpy as np
 
 from stokesweb.solvers.curves import families, search
 from stokesweb.solvers.curves.landing import Landing
+from stokesweb.solvers.curves.pieces import further_pieces
 from stokesweb.solvers.curves.tracks import Track, trace
 
 _ON_AXIS = 1e-6  # depths: the error of a track's nodes
@@ -18,17 +19,17 @@ class Named(NamedTuple):
 
 
 def overhead_curves(landing: Landing, reach: float, only_leading: bool) -> Iterator[Named]:
-    """The curves that pass over the element, the leading one first."""
+    """Every piece of the leading curve, and then the other curves that pass over the element."""
     seeds = search.overhead(landing, only_leading)
-    names = families.overhead_names(landing, seeds)
-    rows = [row for row, name in enumerate(names) if name in families.PRINCIPAL or not only_leading]
-    rows.sort(key=lambda row: names[row] != "leading")
-    known: list[Track] = []
-    for row in rows:
-        if not any(track.holds(seeds[[row]])[0] for track in known):
+    known = trace(landing, families.principal(landing, seeds), reach, is_overhead=True)
+    known += further_pieces(landing, known, reach)
+    for track in known:
+        yield Named(track, "capillary" if landing.body.capillary else "leading")
+    for row, name in enumerate([] if only_leading else families.overhead_names(landing, seeds)):
+        if name not in families.PRINCIPAL and not any(t.holds(seeds[[row]])[0] for t in known):
             for track in trace(landing, seeds[[row]], reach, is_overhead=True):
                 known.append(track)
-                yield Named(track, names[row])
+                yield Named(track, name)
 
 
 def other_curves(
