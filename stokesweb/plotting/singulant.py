@@ -3,6 +3,7 @@
 import numpy as np
 
 from stokesweb.geometries.submerged import Submerged
+from stokesweb.numerics.arrays import Flags, Reals
 from stokesweb.physics.body import Body
 from stokesweb.plotting import space, style, surface
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
@@ -16,6 +17,7 @@ _PARTS = {
 }
 _OFF = "rgba(255, 255, 255, 0.62)"
 _BLANK = "#c9ced4"
+_HAIRLINE = 0.01  # of a cell: half the gap that is left along a cut
 
 
 def describe(
@@ -47,7 +49,8 @@ def describe(
         findings,
         "The transverse wave switches on across its Stokes line, where Im χ = 0. Further "
         "downstream it switches on the divergent wave, where the two have equal Im χ. The maps are "
-        "pale where a wave is off, and grey where χ could not be found." + exploratory,
+        "pale where a wave is off, and grey where χ could not be found. A dotted line along y is "
+        "a cut, across which χ jumps." + exploratory,
     )
 
 
@@ -61,12 +64,15 @@ def _map(
     part: str,
 ) -> Panel:
     title, caption = _PARTS[part]
-    values = grid.layers[part]
+    cut = grid.layers.get("cut", np.zeros(grid.layers[part].shape)) == 1
+    x, values = parted(grid.x, grid.layers[part], cut)
     peak = float(np.max(abs(np.nan_to_num(values)))) or 1.0
     positive = not np.any(values < 0)
     axes = {"x": grid.x, "y": grid.y}
     field = {
         "type": "contour",
+        "x": x,
+        "y": grid.y,
         "z": values.astype(np.float32),
         "colorscale": style.SEQUENTIAL if positive else style.DIVERGING,
         **{"zmin": 0 if positive else -peak, "zmax": peak, "ncontours": 24},
@@ -80,12 +86,13 @@ def _map(
     family = name.split()[0]
     curves = [c for c in result.curves if (c.family, c.element) == (family, view.element)]
     on_top = (
+        *cut_traces(grid.x, grid.y, cut),
         *surface.curve_traces(curves),
         surface.body_trace(body),
         *surface.picked_traces(picked),
     )
     traces = [
-        field | axes,
+        field,
         *_veil(grid.layers["on"] == 0, _OFF, axes),
         *_veil(grid.layers["blank"] > 0, _BLANK, axes),
         *(trace | {"zorder": 2} for trace in on_top),
@@ -99,6 +106,48 @@ def _map(
         figure,
         is_map=True,
     )
+
+
+def parted(x: Reals, values: Reals, cut: Flags) -> tuple[Reals, Reals]:
+    """A layer with a hairline of NaN along each cut, so that no plot interpolates across it.
+
+    Three columns are added in the middle of each interval of x that a cut runs through. Beside the
+    cut they carry on each side's own slope; in rows that are not cut they interpolate.
+    """
+    right = np.flatnonzero(cut.any(axis=0))
+    left, width = right - 1, x[right] - x[right - 1]
+    rises = np.pad(np.where(cut[:, 1:], 0, np.nan_to_num(np.diff(values))), ((0, 0), (1, 1)))
+    shares = np.array([0.5 - _HAIRLINE, 0.5, 0.5 + _HAIRLINE])
+    a, b = values[:, left, None], values[:, right, None]
+    sides = (
+        a + shares[0] * rises[:, left, None],
+        a * np.nan,
+        b - shares[0] * rises[:, right + 1, None],
+    )
+    added = np.where(cut[:, right, None], np.concatenate(sides, axis=-1), a + shares * (b - a))
+    places, where = x[left, None] + width[:, None] * shares, right.repeat(len(shares))
+    return (
+        np.insert(x, where, places.ravel()),
+        np.insert(values, where, added.reshape(len(values), len(where)), axis=1),
+    )
+
+
+def cut_traces(x: Reals, y: Reals, cut: Flags) -> list[Trace]:
+    """The cuts, as lines between the nodes on their two sides."""
+    if not cut.any():
+        return []
+    columns, rows = np.nonzero(np.diff(np.pad(cut, ((1, 1), (0, 0))), axis=0).T)
+    edges = np.concatenate([y[:1], (y[1:] + y[:-1]) / 2, y[-1:]])
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "cut: χ jumps",
+        "x": surface.joined(((x[columns] + x[columns - 1]) / 2).reshape(-1, 2)),
+        "y": surface.joined(edges[rows].reshape(-1, 2)),
+        "line": {"color": style.INK, "width": 1, "dash": "dot"},
+        "hoverinfo": "skip",
+    }
+    return [trace]
 
 
 def _veil(where: np.ndarray, colour: str, axes: Trace) -> list[Trace]:

@@ -19,6 +19,7 @@ _NEWTON_ROUNDS = 4  # a contour is within a small part of a cell, so three usual
 _WORST = 1e-9  # the largest residual of a point that is reported, in depths
 _GOAL = _WORST / 10
 _ROUND_OFF = 1e-9  # cells
+_UNKNOWN = complex(np.nan, np.nan)  # on one side of a cut, so that no contour crosses it
 
 
 class _Condition(NamedTuple):
@@ -59,7 +60,7 @@ def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> 
     levels, curves = transverse.levels, []
     scale, centre = body.scale, body.elements[element].y
     for line in _CONDITIONS:
-        height = line.level(transverse.chi, divergent.chi)
+        height = line.level(*(np.where(m.cuts, _UNKNOWN, m.chi) for m in (transverse, divergent)))
         sides = (
             [levels > centre, levels < centre] if line.family == "divergent" else [levels == levels]
         )

@@ -74,7 +74,7 @@ def at_points(branch: Branch, places: Reals) -> tuple[Solved, Flags, Flags]:
     ends, reached = ends[:count], reached[:count]
     careful = replace(branch.marcher, limits=TIGHT)
     polished, good = careful.solve(
-        ends.place, ends.w, ends.sheets, ends.bow, np.full(count, _POLISH)
+        ends.place, ends.w, ends.sheets, ends.corners, np.full(count, _POLISH)
     )
     return polished, reached & good, differs
 
@@ -83,10 +83,29 @@ def on_grid(branch: Branch, x: Reals, y: Reals) -> tuple[Solved, np.ndarray]:
     """The rays at the nodes of an ascending grid, row after row, and a `Blank` for each."""
     spine, reached = _along(branch.marcher, branch.seed, np.ones(1, dtype=bool), x, 0)
     nodes, reached = _along(branch.marcher, spine, reached, y, 1)
-    blanks = np.where(reached, Blank.SOLVED, Blank.BLOCKED)
-    blanks[_jumps(branch.marcher, nodes, reached, len(y)) + len(y)] = Blank.CUT
     by_rows = np.arange(len(nodes)).reshape(len(x), len(y)).T.ravel()
-    return nodes[by_rows], blanks[by_rows]
+    return nodes[by_rows], np.where(reached, Blank.SOLVED, Blank.BLOCKED)[by_rows]
+
+
+def cuts(marcher: Marcher, nodes: Solved, solved: Flags) -> Flags:
+    """Which nodes of a grid are not shown to be on one branch with their neighbour upstream.
+
+    ``solved`` has the grid's shape. The trapezoid rule clears most pairs; the rest are walked.
+    """
+    right = np.flatnonzero(np.pad(solved[:, :-1] & solved[:, 1:], ((0, 0), (1, 0))))
+    left = right - 1
+    run = nodes.place[right, :1] - nodes.place[left, :1]
+    change = nodes.w[right] - nodes.w[left]
+    expected = run * (nodes.w_slope[right, :, 0] + nodes.w_slope[left, :, 0]) / 2
+    smooth = abs(change - expected).max(axis=1) < _SMOOTH * abs(change).max(axis=1) + _NOISE
+    left, right = left[~smooth], right[~smooth]
+    walked, arrived = marcher.reach(nodes[left], nodes.place[right])
+    joined = arrived & ~_differ(walked.chi, nodes.chi[right])
+    # The edge of a shadow can be crossed only from its lit side.
+    back = np.flatnonzero(~arrived)
+    walked, arrived = marcher.reach(nodes[right[back]], nodes.place[left[back]])
+    joined[back] = arrived & ~_differ(walked.chi, nodes.chi[left[back]])
+    return np.isin(np.arange(solved.size), right[~joined]).reshape(solved.shape)
 
 
 def _along(
@@ -107,23 +126,6 @@ def _along(
         nodes.assign(numbers, solved)
         reached[numbers] = True
     return nodes, reached
-
-
-def _jumps(marcher: Marcher, nodes: Solved, reached: Flags, height: int) -> np.ndarray:
-    """The nodes that are not on one branch with their neighbour downstream.
-
-    The nodes come column after column. The trapezoid rule clears most pairs; the rest are walked.
-    """
-    left = np.flatnonzero(reached[:-height] & reached[height:])
-    right = left + height
-    run = nodes.place[right, :1] - nodes.place[left, :1]
-    change = nodes.w[right] - nodes.w[left]
-    expected = run * (nodes.w_slope[right, :, 0] + nodes.w_slope[left, :, 0]) / 2
-    smooth = abs(change - expected).max(axis=1) < _SMOOTH * abs(change).max(axis=1) + _NOISE
-    left, right = left[~smooth], right[~smooth]
-    walked, arrived = marcher.reach(nodes[left], nodes.place[right])
-    jumps: np.ndarray = left[~arrived | _differ(walked.chi, nodes.chi[right])]
-    return jumps
 
 
 def _differ(a: Complexes, b: Complexes) -> Flags:

@@ -12,12 +12,12 @@ from stokesweb.solvers.curves.verdicts import judged
 from stokesweb.solvers.maps import routes
 from stokesweb.solvers.maps.lines import lines
 from stokesweb.solvers.maps.marching import MARCHING
-from stokesweb.solvers.maps.routes import Blank
 from stokesweb.solvers.maps.seeds import divergent, transverse
 from stokesweb.solvers.maps.wavemap import WaveMap
 
 _COARSEST = 24  # points along a side: a first picture within a few tenths of a second
 _SHARPEN = 3  # the middle map then costs a ninth of the last
+_MISSING = "No ray was found for these waves, so they are missing from the whole window"
 _BRANCH_POINT = (
     "χ has a branch point on the real surface. The map is cut from it along y, and beyond it a "
     "second determination of the wave exists, which is not shown."
@@ -65,6 +65,7 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
             "im": chi.imag,
             "on": on,
             "blank": wave.blanks.astype(float),
+            "cut": wave.cuts.astype(float),
         }
         grids[body.numbered(name, element)] = Grid(
             x=x, y=x, layers=layers, legends={"blank": routes.REASONS}
@@ -75,7 +76,7 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
 def _result(
     geometry: Submerged, grids: dict[str, Grid], curves: dict[int, list[Curve]], residual: float
 ) -> Solution:
-    is_cut = any(np.any(grid.layers["blank"] == Blank.CUT) for grid in grids.values())
+    is_cut = any(grid.layers["cut"].any() for grid in grids.values())
     return Solution(
         warnings=(*geometry.cautions(), *([_BRANCH_POINT] if is_cut else []), *_gaps(grids)),
         tolerances={"step": MARCHING.tolerance},
@@ -86,7 +87,13 @@ def _result(
 
 
 def _gaps(grids: dict[str, Grid]) -> list[str]:
-    shares = {name: np.isnan(grid.layers["on"]).mean() for name, grid in grids.items()}
-    listed = ", ".join(f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.01)
+    missing = [name for name, grid in grids.items() if np.isnan(grid.layers["re"]).all()]
+    shares = {name: np.isnan(grids[name].layers["on"]).mean() for name in grids.keys() - missing}
+    listed = ", ".join(
+        f"{name} {shares[name]:.0%}" for name in grids if shares.get(name, 0) >= 0.01
+    )
     start = "On part of the window a wave's χ, or whether it is on, could not be found"
-    return [f"{start}, and it is left out there: {listed}."] if listed else []
+    warnings = [f"{start}, and it is left out there: {listed}."] if listed else []
+    if missing:
+        warnings.append(f"{_MISSING}: {', '.join(missing)}.")
+    return warnings

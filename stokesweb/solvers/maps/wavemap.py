@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stokesweb.numerics.arrays import Complexes, Reals
+from stokesweb.numerics.arrays import Complexes, Flags, Reals
 from stokesweb.solvers.maps.marching import Solved
-from stokesweb.solvers.maps.routes import Blank, on_grid
+from stokesweb.solvers.maps.routes import Blank, cuts, on_grid
 from stokesweb.solvers.maps.seeds import Branch
 
 
@@ -18,15 +18,21 @@ class _Patch:
     y: Reals
     nodes: Solved
     blanks: np.ndarray
+    cuts: Flags
 
 
 class WaveMap:
-    """χ and its `Blank` codes on the square grid ``levels`` × ``levels``, in the body's units."""
+    """χ and its `Blank` codes on the square grid ``levels`` × ``levels``, in the body's units.
+
+    ``cuts`` marks the nodes between which and their neighbours upstream χ jumps. They keep their
+    values, but for the first of each cut, which is beside the branch point.
+    """
 
     def __init__(self, branches: tuple[Branch, ...], levels: Reals) -> None:
         self.levels = levels
         self.chi = np.full((len(levels),) * 2, complex(np.nan, np.nan))
         self.blanks = np.full(self.chi.shape, Blank.NO_SEED.value)
+        self.cuts = np.zeros(self.chi.shape, dtype=bool)
         self.residual = 0.0
         self._patches = []
         for branch in branches:
@@ -35,11 +41,14 @@ class WaveMap:
             if rows.any():
                 y, back = np.unique(folded[rows], return_inverse=True)
                 nodes, blanks = on_grid(branch, levels, y)
+                cut = cuts(branch.marcher, nodes, blanks.reshape(len(y), -1) == Blank.SOLVED)
+                blanks[_tips(cut, y > branch.seed.place[0, 1]).ravel()] = Blank.CUT
+                self.cuts[rows] = cut[back]
                 chi = np.where(blanks == Blank.SOLVED, nodes.chi, complex(np.nan, np.nan))
                 self.chi[rows] = chi.reshape(len(y), -1)[back]
                 self.blanks[rows] = blanks.reshape(len(y), -1)[back]
                 self.residual = nodes.residual[blanks == Blank.SOLVED].max(initial=self.residual)
-                self._patches.append(_Patch(branch, y, nodes, blanks))
+                self._patches.append(_Patch(branch, y, nodes, blanks, cut.ravel()))
 
     def evaluate(self, places: Reals) -> tuple[Complexes, Complexes]:
         """χ and ∇χ, from a new ray for each place. NaN where there is none."""
@@ -50,8 +59,15 @@ class WaveMap:
             column = np.argmin(abs(folded[rows, :1] - self.levels), axis=1)
             nearest = np.argmin(abs(folded[rows, 1:] - patch.y), axis=1) * len(self.levels) + column
             solved, reached = patch.branch.marcher.reach(patch.nodes[nearest], folded[rows])
-            reached &= patch.blanks[nearest] == Blank.SOLVED
+            reached &= (patch.blanks[nearest] == Blank.SOLVED) & ~patch.cuts[nearest]
             found = np.column_stack([solved.chi, solved.slope])
             found[:, 2] *= np.where(folded[rows, 1] == places[rows, 1], 1, -1)
             values[rows[reached]] = found[reached]
         return values[:, 0], values[:, 1:]
+
+
+def _tips(cut: Flags, is_above_seed: Flags) -> Flags:
+    """The nodes at which cuts begin. Each runs along y, away from the seed."""
+    padded = np.pad(cut, ((1, 1), (0, 0)))
+    tips: Flags = cut & ~np.where(is_above_seed[:, None], padded[:-2], padded[2:])
+    return tips

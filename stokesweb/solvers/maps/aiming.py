@@ -1,0 +1,149 @@
+"""Rays aimed at real points, where they have two complex unknowns: w = (α, log χ)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stokesweb.numerics.arrays import Complexes, Flags, Reals
+from stokesweb.numerics.rows import Rows
+from stokesweb.physics.body import Body
+from stokesweb.solvers.curves.landing import FINISH, GRADIENT, POSITION, ROOTS, START
+from stokesweb.solvers.maps import paths
+from stokesweb.solvers.rays.bundle import Bundle, Limits, shoot
+
+MARCHING = Limits(2e-10, steps=500)
+W_ALPHA, W_LOG_CHI = range(2)
+"""The entries of w."""
+CLOSE = 2e-4
+"""A correction this small is applied by Taylor's theorem, with an error of about its cube."""
+
+_NEWTON_ROUNDS = 4
+_SURVEYING = Limits(1e-8, steps=300)  # enough to see where the branch points are
+_SAME_END = 3e-6  # relative: a ray that ends this near its place along a new path is the old ray
+_STEPS_PER_CORNER = 0.5  # that a path's corners add to its ray, however clear its way
+_DRAWN_FROM = 0.2  # of χ^(1/n) at the end of the first leg
+
+
+@dataclass(frozen=True)
+class Solved(Rows):
+    """The singulant at real points, and the rays that give it."""
+
+    place: Reals
+    chi: Complexes
+    slope: Complexes
+    """∇χ."""
+    w: Complexes
+    w_slope: Complexes
+    """dw/d(x, y), shape (2, 2)."""
+    sheets: Complexes
+    corners: Complexes
+    """Of the path, as in `paths`."""
+    residual: Reals
+
+
+@dataclass(frozen=True)
+class Aimer:
+    """Rays from one element of a body, aimed at real points."""
+
+    body: Body
+    element: int
+    limits: Limits = MARCHING
+
+    @property
+    def order(self) -> int:
+        return self.body.elements[self.element].order
+
+    def rays(
+        self, w: Complexes, sheets: Complexes, corners: Complexes, tangents: bool = True
+    ) -> Bundle:
+        alpha, path = w[:, W_ALPHA], w[:, W_LOG_CHI:] + self.order * np.log(paths.nodes(corners))
+        return shoot(self.body, self.element, alpha, sheets, path, self.limits, tangents=tangents)
+
+    def path(self, at: Solved, per_leg: int = 10) -> Complexes:
+        """log χ at points along each ray's path, whose legs are straight in χ^(1/n)."""
+        u = paths.nodes(at.corners)
+        starts = np.column_stack([_DRAWN_FROM * u[:, 0], u[:, :-1]])
+        points = np.linspace(starts, u, per_leg + 1, axis=-1)[..., 1:]
+        turns = np.log(points.reshape(len(u), per_leg * u.shape[1]))
+        path: Complexes = at.w[:, W_LOG_CHI:] + self.order * turns
+        return path
+
+    def steer(self, at: Solved, plan: Complexes, tries: np.ndarray) -> paths.Course:
+        """Adopt, in place, each planned path that still gives its ray, and plan a better one.
+
+        Each row also tries this many of the simplest paths, in case its own has become hooked on a
+        point that the ray could as well pass on the other side.
+        """
+        bundle, effort = self._survey(at, plan, True)
+        same = np.isfinite(effort)
+        at.corners[same] = plan[same]
+        course = paths.eased(bundle, plan, self.order)
+        if not same.all():
+            course.assign(~same, paths.Course.fixed(paths.halved(at.corners[~same])))
+        if tries.any():
+            simple = paths.simplest(self.order)
+            rows, kinds = np.nonzero(np.arange(len(simple)) < tries[:, None])
+            efforts = np.full((len(at), len(simple)), np.inf)
+            efforts[rows, kinds] = self._survey(at[rows], simple[kinds], False)[1]
+            easier = efforts.min(axis=1) < effort - _STEPS_PER_CORNER * paths.lengths(plan)
+            at.corners[easier] = simple[efforts.argmin(axis=1)[easier]]
+            course.assign(easier, paths.Course.fixed(at.corners[easier]))
+        return course
+
+    def _survey(self, at: Solved, corners: Complexes, tangents: bool) -> tuple[Bundle, Reals]:
+        """Rough rays along other paths, and their steps: infinite for one that ends elsewhere."""
+        bundle = replace(self, limits=_SURVEYING).rays(at.w, at.sheets, corners, tangents)
+        gap = abs(at.place - bundle.state[:, FINISH, POSITION]).max(axis=1)
+        same = gap < _SAME_END * (1 + abs(at.place).max(axis=1) + abs(at.chi))
+        same &= np.all(bundle.roots[:, FINISH].real > 0, axis=1)
+        return bundle, np.where(same, bundle.steps, np.inf)
+
+    def solve(
+        self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes, allowed: Reals
+    ) -> tuple[Solved, Flags]:
+        """Newton's method. A row fails if its first correction is longer than ``allowed``."""
+        solved, length = self._correct(place, w, sheets, corners)
+        good = length < allowed
+        for _ in range(_NEWTON_ROUNDS):
+            rows = np.flatnonzero(good & (length > CLOSE))
+            if not len(rows):
+                break
+            better, shorter = self._correct(
+                place[rows], solved.w[rows], solved.sheets[rows], corners[rows]
+            )
+            good[rows] = shorter < length[rows] / 2
+            length[rows] = shorter
+            solved.assign(rows, better)
+        return solved, good & (length <= CLOSE)
+
+    def _correct(
+        self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes
+    ) -> tuple[Solved, Reals]:
+        """One ray each, with its values carried to ``place``, and the size of that correction."""
+        bundle = self.rays(w, sheets, corners)
+        state = bundle.state[:, FINISH]
+        change = np.stack([bundle.tangent[:, FINISH], bundle.rate[:, FINISH]], axis=-1)
+        with np.errstate(all="ignore"):
+            (a, b), (c, d) = change[:, 0].T, change[:, 1].T
+            inverse = (np.array([[d, -b], [-c, a]]) / (a * d - b * c)).transpose(2, 0, 1)
+            gap = place - state[:, POSITION]
+            move = np.sum(inverse * gap[:, None], axis=-1)
+            turn = np.sum(change[:, GRADIENT] * move[:, None], axis=-1)
+            chi = np.exp(w[:, W_LOG_CHI]) + np.sum((state[:, GRADIENT] + turn / 2) * gap, axis=-1)
+            length = np.maximum(
+                abs(move).max(axis=1), abs(turn).max(axis=1) / abs(state[:, GRADIENT]).max(axis=1)
+            )
+            length = np.where(np.all(bundle.roots[:, FINISH].real > 0, axis=1), length, np.inf)
+            residual = np.maximum(bundle.drift()[:, FINISH], length**3)
+        start = bundle.state[:, START, ROOTS]
+        solved = Solved(
+            place.copy(),
+            chi,
+            state[:, GRADIENT] + turn,
+            w + move,
+            inverse,
+            start,
+            corners.copy(),
+            residual,
+        )
+        return solved, np.nan_to_num(length, nan=np.inf)
