@@ -19,7 +19,8 @@ CLOSE = 2e-4
 
 _NEWTON_ROUNDS = 4
 _SURVEYING = Limits(1e-8, steps=300)  # enough to see where the branch points are
-_SAME_END = 3e-6  # relative: a ray that ends this near its place along a new path is the old ray
+_SAME_CHI = 1e-6  # relative: a ray along a new path that gives the old χ this well is the old ray
+_NEARBY = 2e-2  # if it ends this near. Beside a stagnation point, its end is far rougher than its χ
 _STEPS_PER_CORNER = 0.5  # that a path's corners add to its ray, however clear its way
 _DRAWN_FROM = 0.2  # of χ^(1/n) at the end of the first leg
 
@@ -68,21 +69,22 @@ class Aimer:
         path: Complexes = at.w[:, W_LOG_CHI:] + self.order * turns
         return path
 
-    def steer(self, at: Solved, plan: Complexes, tries: np.ndarray) -> paths.Course:
+    def steer(self, at: Solved, plan: Complexes, straighten: Flags, bow: Flags) -> paths.Course:
         """Adopt, in place, each planned path that still gives its ray, and plan a better one.
 
-        Each row also tries this many of the simplest paths, in case its own has become hooked on a
-        point that the ray could as well pass on the other side.
+        The rows asked to also try the straight path, or the bowed ones. A path can become hooked
+        on a point where K = 0, which the ray could as well pass on the other side.
         """
         bundle, effort = self._survey(at, plan, True)
         same = np.isfinite(effort)
         at.corners[same] = plan[same]
-        course = paths.eased(bundle, plan, self.order)
+        start = self._start(bundle) * np.exp(-at.w[:, W_LOG_CHI] / self.order)
+        course = paths.eased(bundle, start, plan, self.order)
         if not same.all():
-            course.assign(~same, paths.Course.fixed(paths.halved(at.corners[~same])))
-        if tries.any():
+            course.assign(~same, paths.Course.fixed(paths.halved(start[~same], at.corners[~same])))
+        if straighten.any() or bow.any():
             simple = paths.simplest(self.order)
-            rows, kinds = np.nonzero(np.arange(len(simple)) < tries[:, None])
+            rows, kinds = np.nonzero(np.where(simple.any(axis=1), bow[:, None], straighten[:, None]))
             efforts = np.full((len(at), len(simple)), np.inf)
             efforts[rows, kinds] = self._survey(at[rows], simple[kinds], False)[1]
             easier = efforts.min(axis=1) < effort - _STEPS_PER_CORNER * paths.lengths(plan)
@@ -90,11 +92,21 @@ class Aimer:
             course.assign(easier, paths.Course.fixed(at.corners[easier]))
         return course
 
+    def _start(self, bundle: Bundle) -> Reals:
+        """χ^(1/n) where these rays start, from the local form χ = λR²/n with ∇χ = λ (X, Y)."""
+        state, own = bundle.state[:, START], self.body.elements[self.element]
+        size = np.linalg.norm(state[:, GRADIENT], axis=1) * abs(state[:, ROOTS][:, self.element]) ** 2
+        chi: Reals = size / (self.order * np.linalg.norm(state[:, POSITION] - own[:2], axis=1))
+        return chi ** (1 / self.order)
+
     def _survey(self, at: Solved, corners: Complexes, tangents: bool) -> tuple[Bundle, Reals]:
         """Rough rays along other paths, and their steps: infinite for one that ends elsewhere."""
         bundle = replace(self, limits=_SURVEYING).rays(at.w, at.sheets, corners, tangents)
-        gap = abs(at.place - bundle.state[:, FINISH, POSITION]).max(axis=1)
-        same = gap < _SAME_END * (1 + abs(at.place).max(axis=1) + abs(at.chi))
+        gap = at.place - bundle.state[:, FINISH, POSITION]
+        slope = (at.slope + bundle.state[:, FINISH, GRADIENT]) / 2
+        chi = np.exp(at.w[:, W_LOG_CHI]) + np.sum(slope * gap, axis=1)
+        same = abs(chi - at.chi) < _SAME_CHI * (1 + abs(chi))
+        same &= abs(gap).max(axis=1) < _NEARBY * (1 + abs(at.place).max(axis=1))
         same &= np.all(bundle.roots[:, FINISH].real > 0, axis=1)
         return bundle, np.where(same, bundle.steps, np.inf)
 

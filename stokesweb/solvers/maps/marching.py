@@ -149,8 +149,8 @@ class Marcher(Aimer):
         is_stuck = ((failures + 1) % _NOW_AND_THEN == 0) & (count > _LONG_PATH)
         is_hooked = is_stuck | (count > walkers.patience[bent])
         walkers.patience[bent[is_hooked]] = _LONGER * count[is_hooked]
-        tries = np.where(is_hooked, np.inf, (failures == 0) & (turn % _NOW_AND_THEN == 0))
-        course = self.steer(at, corners[bent], tries)
+        straighten = (failures == 0) & (is_hooked | (turn % _NOW_AND_THEN == 0))
+        course = self.steer(at, corners[bent], straighten, is_hooked)
         walkers.at.corners[bent], walkers.plan[bent] = at.corners, course.corners
         corners[bent] = course.after(*move[bent].T)
         return corners

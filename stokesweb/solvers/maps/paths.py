@@ -60,10 +60,10 @@ def simplest(order: int) -> Complexes:
     return corners
 
 
-def halved(corners: Complexes) -> Complexes:
+def halved(start: Complexes, corners: Complexes) -> Complexes:
     """The same paths with a corner in the middle of each leg, for those that have room."""
     ends = corners[:, : _MOST_CORNERS // 2]
-    starts = np.pad(ends[:, :-1], ((0, 0), (1, 0)), constant_values=-1)
+    starts = np.column_stack([start - 1, ends[:, :-1]]).astype(corners.dtype)
     finer = np.stack([(starts + ends) / 2, ends], axis=-1).reshape(corners.shape)
     return np.where(ends[:, -1:] == 0, finer, corners)
 
@@ -86,9 +86,9 @@ class Course(Rows):
         return (moved + self.by_log_chi * d_log_chi[:, None]).astype(self.corners.dtype)
 
 
-def eased(bundle: Bundle, corners: Complexes, order: int) -> Course:
+def eased(bundle: Bundle, start: Complexes, corners: Complexes, order: int) -> Course:
     """Better paths for rays that were shot along these, on the same side of each branch point."""
-    u = np.pad(nodes(corners), ((0, 0), (1, 0)))  # the start is as good as at 0
+    u = np.column_stack([start, nodes(corners)])
     with np.errstate(all="ignore"):
         poles, shifts = _poles(bundle, order)
         poles *= order / u[..., None]

@@ -87,8 +87,8 @@ def _strengthened(body: Body, element: int, side: int, sector: complex) -> Solve
     for _ in range(_MOST_STEPS if good[0] else 0):
         step = min(step, -level)
         if failures or corners.any():
-            tries = np.full(1, np.inf if failures == _HOOKED else 0)
-            corners = marcher.steer(at, corners, tries).corners
+            is_hooked = np.array([failures == _HOOKED])
+            corners = marcher.steer(at, corners, np.array([not failures]), is_hooked).corners
         stronger = Marcher(body.weakened(float(np.exp(level + step))), element)
         seed, good = stronger.solve(place, at.w + step * trend, at.sheets, corners, allowed)
         if good[0]:
