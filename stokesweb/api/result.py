@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import xarray
 
 _LISTS = ("parts", "curves", "crossings", "hits", "rays", "marks", "warnings")
+_MAIN_TABLES = ("sweep", "drag", "cut", "profile")
 _LONGEST_QUERY = 160  # characters in a repr
 
 
@@ -79,9 +80,11 @@ class Result(Solution, frozen=True, kw_only=True, dict=True):
 
         Args:
             name: ``curves``, ``crossings``, ``hits``, ``rays``, ``marks``, or one of ``tables``.
-                The default is the view's own table if it has one, and otherwise ``curves``.
+                The default is a sweep's or a drag curve's table, a wake's cut, or ``curves``.
         """
-        own = [self._case.view.name] if name is None and self._case.view.name in self.tables else []
+        own = [each for each in _MAIN_TABLES if name is None and each in self.tables]
+        if name in self.grids and name not in self.tables:
+            raise InputError({"name": f"{quote(str(name))} is a grid. Allowed: to_xarray for it."})
         names = list(dict.fromkeys([*own, *frames.RECORDS, *self.tables]))
         return frames.dataframe(self, _chosen("table", name, names))
 
@@ -116,6 +119,8 @@ class Result(Solution, frozen=True, kw_only=True, dict=True):
         Args:
             server: Where the page is. The default is that of ``stokesweb serve``.
         """
+        if not isinstance(server, str):
+            raise InputError({"server": "server is not text. Allowed: the page's address."})
         return f"{server.partition('?')[0].rstrip('/')}/?{self._case.link}"
 
     def _updated(self) -> Solution:

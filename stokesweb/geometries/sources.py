@@ -37,9 +37,15 @@ class Sources(Submerged):
 
     def __init__(self, rows: Any = _DEFAULT, *, sources: Any = None, tension: float = 0.0) -> None:
         if sources is not None and rows is not _DEFAULT:
-            raise InputError({"sources": "rows and sources are one argument. Give one of them."})
+            problem = "rows and sources are one argument. Give one of them: sources, in a copy."
+            raise InputError({"sources": problem})
         vars(self).update(sources=rows if sources is None else sources, tension=tension)
         self.__post_init__()
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        """The same as ``sources``."""
+        return self.sources
 
     @property
     def multipoles(self) -> Iterable[Multipole]:

@@ -101,8 +101,14 @@ class Parameterised:
     """Of the parameters that name none."""
 
     def __post_init__(self) -> None:
+        problems: dict[str, str] = {}
         for row in declared(type(self)):
-            vars(self)[row.name] = row.take(vars(self)[row.name])
+            try:
+                vars(self)[row.name] = row.take(vars(self)[row.name])
+            except InputError as error:
+                problems |= error.problems
+        if problems:
+            raise InputError(problems)
 
     @classmethod
     def unchecked(cls, **values: Any) -> Self:

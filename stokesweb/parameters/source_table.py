@@ -1,6 +1,8 @@
 """A table of sources and sinks, as text or as Python's arrays and frames."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence, Set
+from os import PathLike
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -20,15 +22,29 @@ HEADINGS = {name: name for name in COLUMNS} | {"depth": "h", "δ": "delta", "str
 """The column that each heading names."""
 MOST_ROWS = 32
 
+_FILE = re.compile(r"\.(csv|tsv|txt|xlsx?)$", re.IGNORECASE)
+
 
 @runtime_checkable
-class Frame(Protocol):
+class _Frame(Protocol):
     """A table with named columns, such as a DataFrame of pandas or polars."""
 
     @property
     def columns(self) -> Iterable[Any]: ...
 
     def __getitem__(self, name: Any) -> Any: ...
+
+
+@runtime_checkable
+class _Keyed(Protocol):
+    """A dict, or a Series of pandas."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+@runtime_checkable
+class _NamedRow(Protocol):
+    def _asdict(self) -> dict[str, Any]: ...
 
 
 class SourceTable(Kind):
@@ -45,6 +61,8 @@ class SourceTable(Kind):
         return ";".join(",".join(map(spell_number, row)) for row in value)
 
     def text_of(self, value: object) -> str:
+        if isinstance(value, PathLike) or (isinstance(value, str) and _FILE.search(value)):
+            raise BadValueError("is the name of a file: read it first, as with pandas.read_csv")
         if isinstance(value, str):
             return value
         return self.spell(_read_rows([list(map(as_text, row)) for row in _rows_of(value)]))
@@ -73,31 +91,41 @@ def _read_rows(rows: Sequence[Sequence[str]]) -> tuple[Row, ...]:
 
 def _rows_of(table: object) -> list[list[object]]:
     """The cells of named columns, of a list of rows, or of a single row."""
-    if isinstance(table, np.ndarray) and table.dtype.names:
-        table = {name: table[name] for name in table.dtype.names}
-    if isinstance(table, Frame | Mapping):
-        columns = [_items(column) for column in _by_heading(table)]
-        if len(set(map(len, columns))) > 1:
+    if named := _labelled(table):
+        # A column may be a dict by the row's label, as pandas makes, or one number for all rows.
+        columns = [_items(c.values() if isinstance(c, Mapping) else c) for c in _by_heading(named)]
+        count = max(map(len, columns))
+        if {len(column) for column in columns} - {1, count}:
             raise BadValueError("has columns of different lengths")
-        return [list(row) for row in zip(*columns, strict=True)]
+        return [[column[row % len(column)] for column in columns] for row in range(count)]
     rows = _items(table)
-    if rows and not any(map(_is_sequence, rows)):
+    if rows and not any(_is_sequence(row) or _labelled(row) for row in rows):
         return [rows]
-    return [_by_heading(row) if isinstance(row, Mapping) else _items(row) for row in rows]
+    return [_by_heading(named) if (named := _labelled(row)) else _items(row) for row in rows]
 
 
-def _by_heading(table: Frame | Mapping[Any, Any]) -> list[object]:
+def _labelled(value: object) -> list[tuple[object, object]]:
+    """The headings and items of anything that has headings, which must never be ignored."""
+    if isinstance(value, np.ndarray | np.void) and value.dtype.names:
+        return [(name, value[name]) for name in value.dtype.names]
+    if isinstance(value, _NamedRow):
+        value = value._asdict()
+    if isinstance(value, _Frame):
+        return [(heading, value[heading]) for heading in value.columns]
+    return list(value.items()) if isinstance(value, _Keyed) else []
+
+
+def _by_heading(named: list[tuple[object, object]]) -> list[object]:
     """The four columns in order. Columns that are only numbered are taken as they stand."""
-    headings = list(table.columns if isinstance(table, Frame) else table)
-    if headings == list(range(len(COLUMNS))):
-        return [table[heading] for heading in headings]
+    if [heading for heading, _ in named] == list(range(len(COLUMNS))):
+        return [item for _, item in named]
     columns = []
     for name in COLUMNS:
-        found = [each for each in headings if HEADINGS.get(str(each).strip().lower()) == name]
+        found = [item for key, item in named if HEADINGS.get(str(key).strip().lower()) == name]
         if len(found) != 1:
-            listed = quote(", ".join(map(str, headings)))
+            listed = quote(", ".join(str(heading) for heading, _ in named))
             raise BadValueError(f"has {len(found) or 'no'} columns for {name} among {listed}")
-        columns.append(table[found[0]])
+        columns.append(found[0])
     return columns
 
 
@@ -107,6 +135,8 @@ def _is_sequence(value: object) -> bool:
 
 
 def _items(value: Any) -> list[object]:
+    if isinstance(value, Set):
+        raise BadValueError("holds a set, which has no order")
     if not _is_sequence(value):
         return [value]
     # One too many is enough to refuse, and an iterator may have no end.

@@ -23,6 +23,7 @@ from stokesweb.views import VIEWS, views_of
 CLASSES = [*GEOMETRIES, *VIEWS]
 ROWS = ((-1.0, 0.0, 1.0, -0.5), (1.0, 0.5, 2.0, 0.25))
 NAMES = ["x", "y", "h", "delta"]
+SHUFFLED = pd.DataFrame(ROWS, columns=NAMES, index=[1, 2])[["delta", "x", "h", "y"]]
 
 
 @pytest.mark.parametrize("owner", CLASSES)
@@ -105,6 +106,8 @@ def test_objects_are_frozen_hashable_and_can_be_pickled():
         (lambda: sw.Sources(itertools.repeat(ROWS[0])), "sources", "more than 32"),
         (lambda: sw.Sources([[0, 0, 1, -17]]), "sources", "stagnate"),
         (lambda: sw.Sources(pd.DataFrame(ROWS, columns=[*"xyzd"])), "sources", "no columns for h"),
+        (lambda: sw.Sources([{0, 5, 1, 2}]), "sources", "no order"),
+        (lambda: sw.Sources("hull.csv"), "sources", "name of a file"),
         (lambda: sw.Sources(ROWS, sources=ROWS), "sources", "one of them"),
         (lambda: sw.Wake(epsilon=0), "epsilon", "out of range"),
         (lambda: sw.Singulant(grid=20.5), "grid", "whole number"),
@@ -140,12 +143,28 @@ def test_bad_values_are_refused_at_once_by_name(make, key, words):
         pd.DataFrame(ROWS),
         pd.DataFrame(ROWS, columns=NAMES, index=[7, 3])[NAMES[::-1]].assign(note=["bow", "stern"]),
         pd.DataFrame(ROWS, columns=["X", " y", "Depth", "δ"]),
+        SHUFFLED.to_dict(),
+        list(SHUFFLED.itertuples()),
+        [row for _, row in SHUFFLED.iterrows()],
+        list(SHUFFLED.to_records()),
         dict(zip(NAMES, np.transpose(ROWS), strict=True)),
         [dict(zip(NAMES[::-1], row[::-1], strict=True)) for row in ROWS],
     ],
 )
 def test_rows_of_sources_as_people_hold_them(rows):
     assert sw.Sources(rows).sources == sw.Sources(sources=rows).sources == ROWS
+
+
+def test_one_labelled_row_and_columns_of_one_number():
+    assert sw.Sources(SHUFFLED.iloc[1]).rows == ROWS[1:]
+    table = sw.Sources({"x": [0, 2], "y": 0, "h": 1, "delta": [-1, 1]})
+    assert table.rows == ((0, 0, 1, -1), (2, 0, 1, 1))
+
+
+def test_every_bad_keyword_is_named():
+    with pytest.raises(sw.InputError) as refusal:
+        sw.Source(h=-1, delta="a", tension=3)
+    assert list(refusal.value.problems) == ["h", "delta", "tension"]
 
 
 def test_a_link_may_sweep_a_value_that_could_not_be_solved_itself():
