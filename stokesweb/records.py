@@ -161,6 +161,8 @@ class Wave(Record, frozen=True, kw_only=True):
     name: str
     chi: complex | None
     on: bool | None
+    amplitude: complex | None = None
+    """The A of Re[A exp(−χ/ε)], where a speed is given and a formula is known."""
     residual: float | None = None
     note: str = ""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stokesweb import cases
+from stokesweb import cases, io
 from stokesweb.api.progress import watched
 from stokesweb.api.result import Result
 from stokesweb.api.samples import Samples, points_of
@@ -63,7 +63,7 @@ def probe(
     """
     case, points = _case(geometry, view), points_of(x, y)
     samples = Samples._of(cases.probe(case, points), points)
-    if samples.epsilon and np.isnan(samples.eta).all():
+    if samples.warnings and samples.epsilon and np.isnan(samples.eta).all():
         warnings.warn(" ".join(["eta is NaN.", *samples.warnings]), stacklevel=2)
     return samples
 
@@ -75,6 +75,8 @@ def load(path: str | os.PathLike[str]) -> Result:
         InputError: If the file is damaged, needs a newer release, or is not a result in JSON.
         OSError: If it cannot be read.
     """
+    if (kind := io.kind_of(Path(path))) in ("csv", "html"):
+        raise InputError({"path": f"A .{kind} file cannot be opened again. Allowed: a .json file."})
     return Result.from_json(Path(path).read_bytes())
 
 
@@ -95,5 +97,9 @@ def _case(geometry: object, view: object) -> Case:
 
 
 def _wrong(name: str, value: object, allowed: str) -> InputError:
-    given = f"the class {value.__name__}" if isinstance(value, type) else quote(repr(value))
+    given = (
+        f"the class {value.__name__}"
+        if isinstance(value, type)
+        else quote(value if isinstance(value, str) else repr(value))
+    )
     return InputError({name: f"{name} cannot be {given}. Allowed: {allowed}."})

@@ -29,6 +29,8 @@ class Samples:
     """Each wave's singulant, for the twin whose Im χ rises downstream."""
     on: dict[str, Reals]
     """1 where a wave has been switched on, and 0 where it has not."""
+    amplitude: dict[str, Complexes]
+    """The A of each wave Re[A exp(−χ/ε)], for one source, sink or sphere at a given speed."""
     residual: dict[str, Reals]
     """How far from its point each wave's ray lands, in depths."""
     eta: Reals
@@ -51,6 +53,9 @@ class Samples:
             x=points[..., 0][()],
             y=points[..., 1][()],
             chi={name: gathered([w.chi for w in row], _BLANK) for name, row in waves.items()},
+            amplitude={
+                name: gathered([w.amplitude for w in row], _BLANK) for name, row in waves.items()
+            },
             on={name: gathered([w.on for w in row]) for name, row in waves.items()},
             residual={name: gathered([w.residual for w in row]) for name, row in waves.items()},
             eta=gathered([each.eta for each in probes]),

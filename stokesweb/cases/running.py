@@ -117,10 +117,12 @@ def probe(case: Case, points: ArrayLike) -> Probed:
     for x, y in places[~(abs(places) <= limit).all(axis=1)][:1]:
         fault = "is not a place" if np.isnan([x, y]).any() else "is too far away"
         allowed = f"Allowed: x and y within ±{limit:g} ({FARTHEST} depths)."
-        raise InputError({"at": f"at = {x:g},{y:g} {fault}. {allowed}"})
+        raise InputError({"at": f"The point at {x:g},{y:g} {fault}. {allowed}"})
     from stokesweb.solvers.probe import probe
 
     epsilon = (view if isinstance(view, Wake | Fluid) else case.extras).epsilon_at(geometry.depth)
     if geometry.is_linearised:  # its exact height costs nothing
         epsilon = epsilon or geometry.depths(USUAL)
-    return probe(geometry, places, epsilon or None)
+    is_by_rays = isinstance(view, Wake | Fluid) and view.waves == "rays"
+    with_eta = geometry.is_linearised or not (is_by_rays and geometry.has_ray_heights)
+    return probe(geometry, places, epsilon or None, with_eta)

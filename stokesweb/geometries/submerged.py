@@ -75,6 +75,11 @@ class Submerged(Geometry, ABC):
     def regime(self) -> Hashable:
         return tuple(each.delta > 0 for each in self.multipoles)
 
+    @property
+    def has_ray_heights(self) -> bool:
+        """Whether a formula gives the waves' amplitude from their rays."""
+        return len(self.elements) == 1 and not self.tension
+
     def depths(self, count: float) -> float:
         return rounded(count * self.depth)
 
@@ -88,8 +93,8 @@ class Submerged(Geometry, ABC):
 
     def check(self) -> None:
         if fault := _fault(tuple(self.multipoles), self.depth):
-            key = declared(type(self))[0].key
-            raise InputError({key: f"{key} {fault}"})
+            key = declared(type(self))[0].key  # the page shows the message beside this field
+            raise InputError({key: f"{self.name} {fault}"})
 
     def check_between(self, key: str, value: float, span: Span, meaning: str) -> None:
         """Refuse a length outside a span that follows the depth."""

@@ -23,4 +23,6 @@ def warm() -> None:
     """Load the solvers now, before any job is forked."""
     with announcing_compilation(log.info):
         finish(cases.stream(cases.parse("families=leading")))
+    for geometry in ("source", "sphere"):  # each kind of element has its own series for Λ
+        cases.probe(cases.parse(f"geometry={geometry}&view=wake&waves=rays&froude=0.1"), (1, 0))
     gc.freeze()  # or a collection in a forked process would copy every page that holds an object

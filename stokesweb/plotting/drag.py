@@ -12,6 +12,7 @@ from stokesweb.records import Outcome, Picked, Solution
 from stokesweb.views import Drag
 from stokesweb.views.speed import DENSITY, GRAVITY, newtons
 
+_WRITTEN_OUT = 1e4  # the greatest ratio that an axis shows without powers of ten
 _MISSING = {
     Outcome.NOT_FOUND: "no solution found",
     Outcome.OUT_OF_RANGE: "out of range",
@@ -34,8 +35,14 @@ def describe(geometry: Submerged, view: Drag, result: Solution, picked: Picked |
         level = sea.line("", style.BLUE, "dash", 1.5) | {"hoverinfo": "skip"}
         level |= {"x": columns["froude"][[0, -1]], "y": [1, 1]}
         up = style.axis("nonlinear drag / linear drag", type="log", minorloglabels="complete")
-        up["exponentformat"] = "none"
-        figure = style.flat([level, ratio], froude, up, showlegend=False)
+        if not np.any(_ratios(columns, by_rays=True) > _WRITTEN_OUT):
+            up["exponentformat"] = "none"
+        figure = style.flat(
+            [level, ratio, *_by_rays(columns, _ratios(columns, by_rays=True))],
+            froude,
+            up,
+            showlegend=False,
+        )
         caption = "At low speed the two differ in the exponent, so their ratio has no bound."
         panels.append(Panel("drag ratio", "Against linear theory", caption, figure))
     return Report(
@@ -55,7 +62,15 @@ def traces(result: Solution, is_exact: bool) -> list[Trace]:
     if is_exact:
         return [linear]
     linear["line"] |= {"dash": "dash", "width": 1.5}
-    return [_points("full solution", style.INK, columns, _measurable(columns)), linear]
+    full = _points("full solution", style.INK, columns, _measurable(columns))
+    return [full, linear, *_by_rays(columns, columns["rays"])]
+
+
+def _by_rays(columns: dict[str, Reals], values: Reals) -> list[Trace]:
+    trace = _points("from the rays", style.colour("transverse"), columns, values)
+    trace |= {"marker": {"size": 9, "symbol": "circle-open"}}
+    trace["line"] |= {"width": 1.2}
+    return [trace] if np.isfinite(values).any() else []
 
 
 def _measurable(columns: dict[str, Reals]) -> Reals:
@@ -63,8 +78,9 @@ def _measurable(columns: dict[str, Reals]) -> Reals:
     return np.where(columns["error"] < columns["drag"], columns["drag"], np.nan)
 
 
-def _ratios(columns: dict[str, Reals]) -> Reals:
-    return _measurable(columns) / np.where(columns["linear"] > 0, columns["linear"], np.nan)
+def _ratios(columns: dict[str, Reals], by_rays: bool = False) -> Reals:
+    drag = columns["rays"] if by_rays else _measurable(columns)
+    return drag / np.where(columns["linear"] > 0, columns["linear"], np.nan)
 
 
 def _points(name: str, colour: str, columns: dict[str, Reals], values: Reals) -> Trace:
@@ -97,6 +113,7 @@ def _headline(columns: dict[str, Reals], is_exact: bool) -> str:
 
 def findings(view: Drag, result: Solution) -> Findings:
     columns, rows = result.tables["drag"].columns, []
+    has_rays = bool(np.isfinite(columns["rays"]).any())
     for row, ratio in enumerate(_ratios(columns)):
         epsilon, drag, error = (columns[name][row] for name in ("epsilon", "drag", "error"))
         missing = _MISSING.get(Outcome(int(columns["outcome"][row])))
@@ -106,11 +123,16 @@ def findings(view: Drag, result: Solution) -> Findings:
             style.signed(columns["linear"][row], ".6g"),
         ]
         cells.append("–" if np.isnan(ratio) else style.times(ratio))
+        if has_rays:
+            rays = columns["rays"][row]
+            cells.append("–" if np.isnan(rays) else style.signed(rays, ".3g"))
+            cells.append(f"{rays / drag:.2f}" if np.isfinite(rays * ratio) else "–")
         if view.velocity:
             speed = math.sqrt(GRAVITY * epsilon)
             force = (newtons(value, speed) for value in (drag, error))
             cells += [f"{speed:.4g}", "–" if missing else style.measured(*force)]
         rows.append(tuple(cells))
     header = ["Fr", "ε", "Drag / ρU²", "Linear theory", "Ratio"]
+    header += ["From the rays", "Rays over full"] if has_rays else []
     header += ["Speed, m/s", f"Drag in N, at {DENSITY:g} kg/m³"] if view.velocity else []
     return Findings("Wave drag", tuple(header), tuple(rows))

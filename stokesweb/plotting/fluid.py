@@ -7,7 +7,7 @@ import numpy as np
 from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.physics.body import Body
-from stokesweb.plotting import sea, style, surface, wake
+from stokesweb.plotting import sea, style, surface, wake_table
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
 from stokesweb.plotting.surface import joined
@@ -18,6 +18,7 @@ _SHEET = [[0, "#b33c00"], [0.35, "#ee8a2b"], [1, "#ffe3a3"]]
 _WAVE_HEIGHT = 0.1  # of the deepest element's depth
 _ON_TOP = {
     "eta": "the true surface",
+    "waves": "the surface that the rays give, without the hump,",
     "linear": "the surface by linear theory, for want of the true one,",
     "pattern": "the wave pattern, which has no prefactor,",
 }
@@ -30,9 +31,7 @@ def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked 
     chi = np.concatenate([np.zeros(1), *(s.columns["chi"].ravel() for s in sheets.values())])
     shades = {"cmin": np.nanmin(chi[1:], initial=np.nanmax(chi)), "cmax": np.nanmax(chi)}
     layers = result.grids["wake"].layers
-    layer = next(
-        name for name in _ON_TOP if name in layers and (name, view.waves) != ("linear", "rays")
-    )
+    layer = next(name for name in _ON_TOP if name in layers)
     traces = [
         *(_mesh(sheet) | shades | {"showscale": not n} for n, sheet in enumerate(sheets.values())),
         surface.water(extent, opacity=0.18),
@@ -76,7 +75,7 @@ def describe(geometry: Submerged, view: Fluid, result: Solution, picked: Picked 
     return Report(
         "The waves switch on across this sheet, which runs from the surface down to the body.",
         panels,
-        (_findings(sheets), wake.quantities(view, result, geometry.depth)),
+        (_findings(sheets), wake_table.quantities(view, result, geometry.depth)),
         "Below the surface χ is constant along straight complex lines, and the sheet is where "
         "such a line carries a real, positive χ to a real point. It is the leading family, "
         "continued downwards at fixed y. Beside the body it is notched, where its rays run into "
@@ -125,7 +124,7 @@ def _wake(result: Solution, layer: str, height: float) -> Trace:
     grid = result.grids["wake"]
     trace = sea.sheet(grid, layer, layer)
     first = min((curve.x.min() for curve in result.curves), default=-np.inf)
-    z = np.where(grid.x >= first, trace["z"] * (height / trace["cmax"]), np.nan)
+    z = np.where(grid.x >= first, sea.drawn(grid, layer) / trace["cmax"] * height, np.nan)
     looks = {"cmin": -height, "cmax": height, "hovertemplate": None, "hoverinfo": "skip"}
     return trace | looks | {"z": z.astype(np.float32)}
 

@@ -1,22 +1,33 @@
 """The wake of a body: its surface, its waves without the hump, and its drag."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from stokesweb.geometries.submerged import Submerged
+from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import pattern, sea, style
-from stokesweb.plotting.report import Figure, Findings, Panel, Report, Trace
+from stokesweb.plotting.report import Figure, Panel, Report, Trace
 from stokesweb.plotting.style import signed
+from stokesweb.plotting.wake_table import quantities
 from stokesweb.records import Grid, Picked, Solution
-from stokesweb.views import Fluid, Wake
+from stokesweb.views import Wake
 
 _FULL = sea.line("full solution", style.INK)
 _LINEAR = sea.line("linear theory", style.BLUE, "dash", 1.5)
-_RAYS = sea.line("asymptotic waves", style.colour("transverse"), "dash")
+_RAYS = sea.line("from the rays", style.colour("transverse"), "dash")
 _DIFFERENCE = sea.line("difference", style.SKY, width=1.5)
 
+_SWITCHING = "Each has its leading-order amplitude, and switches on smoothly across its line."
+_OF_RAYS = ("waves", "envelope")
+_FAINT = 1e-12  # lower waves are drawn in a unit of their own, which single precision can hold
+_RAY_MEANING = (
+    "Each ray carries its wave's amplitude as well as its χ. The formula is the first term of an "
+    "expansion in ε: it is typically within a tenth in height, and no error bound is proved."
+)
 _LINEAR_MEANING = (
     "No term of the series in ε holds a wave. The waves, of size exp(−χ/ε), switch on across the "
     "Stokes line x = 0, over a distance of order √ε. Their relative error is of order ε "
@@ -49,33 +60,60 @@ class _Stage:
 
     @property
     def has_saddles(self) -> bool:
-        """Whether the waves from rays have their amplitude."""
-        return self.geometry.is_linearised and not self.geometry.tension
+        return self.geometry.is_linearised and self.geometry.has_ray_heights
+
+    @property
+    def is_by_rays(self) -> bool:
+        """Whether a nonlinear flow's waves come from its rays alone."""
+        is_alone = self.view.waves == "rays" or (self.view.waves == "both" and self.has_failed)
+        return is_alone and self.geometry.has_ray_heights and not self.geometry.is_linearised
 
     @property
     def has_hump(self) -> bool:
         """Whether the waves are given, or will be, without the waveless hump."""
-        is_pending = "linear drag" in self.result.quantities and self.view.waves != "rays"
+        is_skipped = self.view.waves == "rays" and self.geometry.has_ray_heights
+        is_pending = "linear drag" in self.result.quantities and not is_skipped
         return bool(self.result.quantities.get("hump terms", is_pending and not self.has_failed))
 
     @property
     def eta(self) -> str:
         return "η (m)" if self.view.velocity else "η"
 
+    @property
+    def in_units(self) -> tuple[Grid, str]:
+        """The grid with the rays' waves in a unit that suits them, and that unit's label."""
+        power = _power(self.grid.layers.get("envelope"))
+        scaled = {k: v / 10.0**power for k, v in self.grid.layers.items() if k in _OF_RAYS}
+        return replace(self.grid, layers=self.grid.layers | scaled), self._label(power)
+
+    def _label(self, power: int) -> str:
+        return f"{self.eta} / 1e{signed(power, '.0f')}" if power else self.eta
+
     def map(self, layer: str, scale: str = "") -> Figure:
-        colours = sea.signed_heat(self.grid, layer, self.eta, scale)
+        grid, unit = (
+            self.in_units if self.is_by_rays and layer in _OF_RAYS else (self.grid, self.eta)
+        )
+        colours = sea.signed_heat(grid, layer, unit, scale)
         return sea.plan(self.view.cut, self.result, colours, f"{layer} aliased")
 
     def cut(self, table: str, lines: dict[str, Trace]) -> Figure:
         columns = self.result.tables[table].columns if table in self.result.tables else {}
+        power = _power(columns.get("envelope")) if "envelope" in lines else 0
         traces = [
-            line | {"x": columns["x"].astype(np.float32), "y": columns[name].astype(np.float32)}
+            line
+            | {
+                "x": columns["x"].astype(np.float32),
+                "y": (columns[name] / 10.0**power).astype(np.float32),
+            }
             for name, line in lines.items()
             if name in columns
         ]
         layout: dict[str, Any] = {"hovermode": "x unified", "showlegend": True}
         return style.flat(
-            [*traces, *self._crossings(traces)], style.axis("x"), style.axis(self.eta), **layout
+            [*traces, *self._crossings(traces)],
+            style.axis("x"),
+            style.axis(self._label(power)),
+            **layout,
         )
 
     def _crossings(self, traces: list[Trace]) -> list[Trace]:
@@ -96,17 +134,29 @@ class _Stage:
         return [line | {"x": x, "y": y, "hoverinfo": "skip"}]
 
 
+def _power(heights: Reals | None) -> int:
+    top = sea.peak(heights)
+    return math.floor(math.log10(top)) if top < _FAINT else 0
+
+
 def describe(geometry: Submerged, view: Wake, result: Solution, picked: Picked | None) -> Report:
     wake = _Stage(geometry, view, result)
     findings = (quantities(view, result, geometry.depth),)
     has_heights = "eta" in wake.grid.layers or "linear" in wake.grid.layers
-    if not wake.has_saddles and (view.waves == "rays" or not has_heights):
+    if not has_heights:  # an older file
         speed = f"ε = {view.epsilon_at(geometry.depth):g}"
         headline = f"The pattern of the waves at {speed}, with {pattern.NO_PREFACTOR}."
         return Report(headline, pattern.panels(view.cut, result), findings, pattern.MEANING)
+    if wake.is_by_rays:
+        panels = _ray_panels(wake)
+        if wake.has_failed:
+            panels += _surface_panels(wake)[1:]
+        return Report(_headline(wake), tuple(panels), findings, _RAY_MEANING)
     panels = [*_surface_panels(wake), *_wave_panels(wake)]
     meaning = _LINEAR_MEANING if geometry.is_linearised else _FULL_MEANING
-    if not wake.has_saddles and view.waves == "both":
+    if not geometry.is_linearised and geometry.has_ray_heights and view.waves == "both":
+        meaning = f"{meaning} {_RAY_MEANING}"
+    elif not geometry.has_ray_heights and view.waves != "full":
         panels, meaning = (
             [*panels[:4], *pattern.maps(view.cut, result)],
             f"{meaning} {pattern.MEANING}",
@@ -120,7 +170,10 @@ def _headline(wake: _Stage) -> str:
         beside = wake.has_saddles and wake.view.waves != "full"
         return f"The exact wake at {speed}{', beside its asymptotic waves' if beside else ''}."
     if wake.has_failed:
-        return f"No nonlinear surface was found at {speed}, so this is linear theory alone."
+        rest = "the waves from the rays" if wake.is_by_rays else "linear theory"
+        return f"No nonlinear surface is given at {speed}, so these plots show {rest}."
+    if wake.is_by_rays:
+        return f"The nonlinear waves at {speed}, from the rays alone."
     if "drag" not in known:
         return f"Linear theory at {speed}, while the nonlinear surface is found…"
     force = known.get("drag in newtons")
@@ -167,7 +220,7 @@ def _surface_panels(wake: _Stage) -> list[Panel]:
 
 
 def _wave_panels(wake: _Stage) -> list[Panel]:
-    panels, with_rays = [], wake.has_saddles and wake.view.waves != "full"
+    panels, with_rays = [], wake.geometry.has_ray_heights and wake.view.waves != "full"
     if wake.has_hump:
         caption = "The first terms of the series in ε are taken away, and they hold no wave."
         figure = wake.map("remainder")
@@ -175,59 +228,61 @@ def _wave_panels(wake: _Stage) -> list[Panel]:
             Panel("waves map", "The waves, without the hump", caption, figure, is_map=True)
         )
     if with_rays:
-        caption = "Each has its leading-order amplitude, and switches on smoothly across its line."
         figure = wake.map("waves", "remainder" if "remainder" in wake.grid.layers else "")
-        panels.append(Panel("asymptotic map", "Asymptotic waves", caption, figure, is_map=True))
-        lines = {"exact": _FULL | {"name": "exact η − series"}, "waves": _RAYS}
-        figure = wake.cut("remainder", lines | {"difference": _DIFFERENCE})
+        panels.append(
+            Panel("asymptotic map", "The waves from the rays", _SWITCHING, figure, is_map=True)
+        )
+        if wake.has_saddles:
+            lines = {"exact": _FULL | {"name": "exact η − series"}, "waves": _RAYS}
+            figure = wake.cut("remainder", lines | {"difference": _DIFFERENCE})
+        else:
+            whole = "remainder" if wake.has_hump else "eta"
+            figure = wake.cut("cut", {whole: _FULL, "waves": _RAYS})
     elif wake.has_hump:
         figure = wake.cut("cut", {"remainder": _FULL | {"name": "η − series"}})
     else:
         return []
     caption = "The cut again, with the series in ε subtracted up to its smallest term."
+    if ratio := wake.result.quantities.get("height ratio"):
+        phase = signed(wake.result.quantities["phase error"], ".2f")
+        caption += (
+            f" Downstream the rays' waves are {ratio:.2f} times as high, and {phase} rad out."
+        )
     return [*panels, Panel("remainder", "The waves switching on", caption, figure, len(panels) > 1)]
 
 
-def quantities(view: Wake | Fluid, result: Solution, depth: float) -> Findings:
-    """The speed, the heights and the drag, in metres and newtons if a velocity is given."""
-    known, layers, epsilon = result.quantities, result.grids["wake"].layers, view.epsilon_at(depth)
-    metres = " m" if view.velocity else ""
-    rows = [
-        ("Froude number, on the least depth", f"{np.sqrt(epsilon / depth):.5g}"),
-        ("Linear wavelength without tension, 2πε", f"{2 * np.pi * epsilon:.4g}{metres}"),
+def _ray_panels(wake: _Stage) -> list[Panel]:
+    grid, unit = wake.in_units
+    envelope = grid.layers["envelope"] if "envelope" in grid.layers else sea.drawn(grid, "envelope")
+    colours = sea.heat(envelope, unit, style.SEQUENTIAL, 0, sea.peak(envelope))
+    outline = sea.line("envelope", style.MUTED, "dot", 1.2)
+    return [
+        Panel(
+            "wake surface",
+            "The waves from the rays",
+            "The waves alone, without the hump over the body. The stream runs along +x.",
+            sea.surface(grid, "waves", unit),
+            wide=True,
+        ),
+        Panel("asymptotic map", "From above", _SWITCHING, wake.map("waves"), is_map=True),
+        Panel(
+            "envelope map",
+            "Their height",
+            "The envelope, which can be drawn however short the waves are.",
+            sea.plan(wake.view.cut, wake.result, colours),
+            is_map=True,
+        ),
+        Panel(
+            "remainder",
+            f"The waves along y = {signed(wake.view.cut, 'g')}",
+            "They switch on across the Stokes line, over a distance of order √ε.",
+            wake.cut(
+                "cut",
+                {
+                    "waves": _RAYS | {"line": style.line("transverse", width=1.5)},
+                    "envelope": outline,
+                },
+            ),
+            wide=True,
+        ),
     ]
-    if "eta" in layers:
-        ends = (style.measured(end(layers["eta"]), known.get("error")) for end in (np.max, np.min))
-        rows += zip(
-            ("Highest η on the map", "Lowest η"), (end + metres for end in ends), strict=True
-        )
-    for layer, label in ("remainder", "without the hump"), ("waves", "from the rays"):
-        if top := sea.peak(layers.get(layer), 0):
-            rows.append((f"Largest wave {label}", f"{top:.3g}{metres}"))
-    if top := sea.peak(layers.get("size"), 0):
-        rows.append(("Largest exp(−Re χ/ε) on the map", f"{top:.4g}"))
-    for name, label in ("drag", "Wave drag"), ("linear drag", "Wave drag by linear theory"):
-        if name in known:
-            error = known.get(f"{name} error")
-            rows.append(
-                (
-                    f"{label}, over ρU²",
-                    style.measured(known[name], error) + metres + "²" * bool(metres),
-                )
-            )
-            if force := known.get(f"{name} in newtons"):
-                rows.append(
-                    (label, f"{style.measured(force, error and error * force / known[name])} N")
-                )
-    rows += [(label, form.format(known[name])) for name, label, form in _OTHERS if name in known]
-    return Findings("The wake", ("Quantity", "Value"), tuple(rows))
-
-
-_OTHERS = (
-    ("density", "Density of the water", "{:g} kg/m³"),
-    ("strength reached", "Share of the body's strength that was solved", "{:.1%}"),
-    ("steepness", "Greatest slope", "{:.3g}"),
-    ("hump terms", "Terms of the series in the hump", "{:.0f}"),
-    ("terms removed", "Terms of the series subtracted on the cut", "{:.0f}"),
-    ("relative error", "Largest error of the asymptotic waves there", "{:.1%}"),
-)

@@ -17,13 +17,17 @@ from stokesweb.solvers.wake.heights import LINEAR_ERROR
 _BATCH = 2000  # points walked to at once, which bounds the memory
 
 
-def probe(geometry: Submerged, places: Reals, epsilon: float | None) -> Probed:
-    """At rows (x, y). The surface's height is found only if ``epsilon`` is given."""
+def probe(geometry: Submerged, places: Reals, epsilon: float | None, with_eta: bool) -> Probed:
+    """At rows (x, y). Amplitudes, and the surface's height, need ``epsilon``."""
     batches = (places[first : first + _BATCH] for first in range(0, len(places), _BATCH))
-    waves = [each for batch in batches for each in measure(geometry.body, batch).waves]
+    waves = [each for batch in batches for each in measure(geometry.body, batch, epsilon).waves]
     probes, h = _probes(geometry, places, waves), geometry.depth
     if epsilon is None or not probes:
         return Probed(probes, geometry.cautions())
+    if geometry.is_linearised and geometry.has_ray_heights:
+        probes = _with_saddles(geometry, places, epsilon, probes)
+    if not with_eta:
+        return Probed([replace(each, epsilon=epsilon) for each in probes], geometry.cautions())
     eta, error, warnings = _heights(geometry, places[:, 0] / h, places[:, 1] / h, epsilon / h)
     probes = [
         replace(each, epsilon=epsilon, eta=h * height, error=float(h * error))
@@ -32,6 +36,20 @@ def probe(geometry: Submerged, places: Reals, epsilon: float | None) -> Probed:
         for each, height in zip(probes, eta.tolist(), strict=True)
     ]
     return Probed(probes, (*geometry.cautions(), *warnings))
+
+
+def _with_saddles(
+    geometry: Submerged, places: Reals, epsilon: float, probes: list[Probe]
+) -> list[Probe]:
+    """The closed form's amplitudes. The divergent one holds where that wave is on."""
+    h, x, y = geometry.depth, places[:, 0], places[:, 1]
+    first, second = linear.amplitudes(x, y, h, math.tau * geometry.elements[0].m * h * h, epsilon)
+    found = []
+    for each, *sizes in zip(probes, first.tolist(), second.tolist(), strict=True):
+        sizes[1] = sizes[1] if each.waves[1].on else None
+        waves = (replace(w, amplitude=a) for w, a in zip(each.waves, sizes, strict=True))
+        found.append(replace(each, waves=tuple(waves)))
+    return found
 
 
 def _heights(

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+import numpy as np
+from msgspec.structs import replace
+
 from stokesweb.geometries.geometry import Geometry
 from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import AUTO, Group, Parameter, refuse
 from stokesweb.parameters.kinds import Integer
-from stokesweb.records import Snapshot, Solution, finish
-from stokesweb.views.speed import EPSILON, FASTEST, SLOWEST, VELOCITY
+from stokesweb.records import Snapshot, Solution, Table, finish
+from stokesweb.views.speed import DENSITY, EPSILON, FASTEST, GRAVITY, SLOWEST, VELOCITY
 from stokesweb.views.steps import MOST_POINTS, SPACINGS, Spacing, check_ends, steps
 from stokesweb.views.view import Runner, View
 from stokesweb.views.window import depths
@@ -24,7 +27,7 @@ class Drag(View):
         stop: The last ε.
         points: How many, with both ends.
         spacing: Equal steps, or equal ratios.
-        velocity: A speed to mark. Lengths are then metres, and drag is also given in newtons.
+        velocity: A speed to mark, in m/s. Lengths are then metres, and drag is also in newtons.
         scale: A logarithmic axis shows the low speeds, where linear theory fails.
     """
 
@@ -61,9 +64,17 @@ class Drag(View):
         if self.points > 1:
             check_ends(self.start, self.stop, self.spacing)
         elif self.start != self.stop:
-            raise refuse("points", 1, "cannot hold two ends. Allowed: more, or from equal to to.")
+            raise refuse("points", 1, "cannot hold two different ends. Allowed: 2 or more.")
 
     def solve(self, geometry: Submerged, runner: Runner) -> Iterator[Snapshot]:
+        for snapshot in self._solve(geometry, runner):
+            yield (
+                snapshot._replace(result=_in_newtons(snapshot.result))
+                if self.velocity
+                else snapshot
+            )
+
+    def _solve(self, geometry: Submerged, runner: Runner) -> Iterator[Snapshot]:
         """From the slowest point upwards, since a solution that ends does so as the waves grow."""
         from stokesweb.solvers import drag
 
@@ -81,3 +92,13 @@ class Drag(View):
             if drag.has_ended(points):
                 break
         yield Snapshot(drag.curve(geometry, speeds, points), 1.0, "Done")
+
+
+def _in_newtons(result: Solution) -> Solution:
+    """With each row's own speed, and its drag as a force."""
+    columns = result.tables["drag"].columns
+    velocity = np.sqrt(GRAVITY * columns["epsilon"])
+    drags = ("drag", "linear", "rays")
+    forces = {f"{name} in newtons": DENSITY * velocity**2 * columns[name] for name in drags}
+    table = Table(columns=columns | {"velocity": velocity} | forces)
+    return replace(result, tables={"drag": table}, quantities={"density": DENSITY})

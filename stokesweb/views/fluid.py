@@ -20,7 +20,7 @@ class Fluid(Speed, View):
     Args:
         extent: Half-width of the window, from 0.5 depths to 40 beyond the body.
         froude: U/√(gh), with h the least depth. It sets ε = Fr²h.
-        velocity: Lengths are then metres, and ε = U²/g. Drag is also given in newtons.
+        velocity: In m/s. Lengths are then metres, and ε = U²/g. Drag is also given in newtons.
         epsilon: U²/g, in the units of the depth. Waves have length 2πε and size exp(−χ/ε).
         waves: The full nonlinear solution, the waves that the rays give, or both.
         grid: Points along each side of the map.

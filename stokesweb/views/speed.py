@@ -17,8 +17,8 @@ DENSITY = 1000.0
 """Of fresh water, in kg/m³."""
 USUAL = 0.25
 """ε/h where none is given: waves that are plain to see, and still exponentially small."""
-SLOWEST, FASTEST = 0.02, 1000
-"""The ε/h for which linear theory is tested."""
+SLOWEST, FASTEST = 0.002, 1000
+"""The range of ε/h. Slower waves, of size exp(−h/ε), would soon underflow."""
 SPEED_KEYS = ("epsilon", "froude", "velocity")
 
 
@@ -41,18 +41,18 @@ class Speed:
             problem = f"{' and '.join(given)} each give the speed. Allowed: one of them."
             raise InputError({given[-1]: problem})
 
-    def check_speed(self, geometry: Submerged, slowest: float = SLOWEST) -> None:
+    def check_speed(self, geometry: Submerged) -> None:
         self.check_one_speed()
         h = geometry.depth
         if self.epsilon:
-            geometry.check_in_depths("epsilon", self.epsilon, slowest, FASTEST)
+            geometry.check_in_depths("epsilon", self.epsilon, SLOWEST, FASTEST)
         for key, value, unit in (
             ("froude", self.froude, 1),
             ("velocity", self.velocity, GRAVITY * h),
         ):
-            if value and not slowest * (1 - SLACK) <= value**2 / unit <= FASTEST * (1 + SLACK):
-                low, high = math.sqrt(slowest * unit), math.sqrt(FASTEST * unit)
-                allowed = f"{low:.6g} to {high:.6g} (ε from {slowest:g} to {FASTEST:g} depths)"
+            if value and not SLOWEST * (1 - SLACK) <= value**2 / unit <= FASTEST * (1 + SLACK):
+                low, high = math.sqrt(SLOWEST * unit), math.sqrt(FASTEST * unit)
+                allowed = f"{low:.6g} to {high:.6g} (ε from {SLOWEST:g} to {FASTEST:g} depths)"
                 raise refuse(key, value, f"is out of range at depth {h:g}. Allowed: {allowed}.")
 
 
@@ -90,7 +90,7 @@ def _froude(geometry: Submerged, view: Speed) -> float:
 
 EPSILON = Parameter("Froude number squared", Number(1e-12, 1e6), "ε")
 FROUDE = Parameter("Froude number", Number(1e-3, 1e3), "Fr")
-VELOCITY = Parameter("Speed in m/s", Number(1e-4, 1e4), "U")
+VELOCITY = Parameter("Speed", Number(1e-4, 1e4), "U")
 
 Epsilon = Annotated[
     float | None, replace(EPSILON, follows=_usual, slider=_slider, implied=_epsilon)

@@ -40,7 +40,7 @@ class Wake(Speed, View):
     Args:
         extent: Half-width of the window, from 0.5 depths to 40 beyond the body.
         froude: U/√(gh), with h the least depth. It sets ε = Fr²h.
-        velocity: Lengths are then metres, and ε = U²/g. Drag is also given in newtons.
+        velocity: In m/s. Lengths are then metres, and ε = U²/g. Drag is also given in newtons.
         epsilon: U²/g, in the units of the depth. Waves have length 2πε and size exp(−χ/ε).
         waves: The full nonlinear solution, the waves that the rays give, or both.
         grid: Points along each side of the map.
@@ -99,7 +99,7 @@ class Wake(Speed, View):
         line = finish(runner.stream(geometry, Rays(extent=self.extent, families="leading")))
         result = revised(line, query="", rays=(), warnings=geometry.cautions())
         result = self._in_newtons(heights.add_linear(geometry, sampling, result))
-        if self.waves != "rays":
+        if self.waves != "rays" or not geometry.has_ray_heights:
             yield Snapshot(result, 0.1, "Solving for the full surface")
             result = self._in_newtons(heights.add_full(geometry, sampling, result))
         if self.waves != "full":

@@ -14,7 +14,7 @@ from stokesweb.physics.body import Body
 from stokesweb.physics.potential import Element
 from stokesweb.solvers.amplitude.far_field import is_wedge_partner, wedge_partner
 from stokesweb.solvers.amplitude.prefactor import RayAmplitude, amplitude, ray_amplitudes
-from stokesweb.solvers.maps import routes, seeds
+from stokesweb.solvers.maps import paths, routes, seeds
 
 WAVES = REFERENCE["x, y, Re chi, Im chi, Re A, Im A of the transverse wave at epsilon = 0.1"]
 CROSSINGS = REFERENCE["B where the leading curve crosses the axis"]
@@ -77,7 +77,9 @@ def test_b_does_not_depend_on_how_the_path_is_bent():
         solved, _, _ = routes.at_points(branch, np.array([[14.0, 4.5], [9, 3]]))
         plain = ray_amplitudes(branch, solved).log_b
         for bend in (-0.2, 0.2):
-            bent = ray_amplitudes(branch, replace(solved, bow=solved.bow + bend)).log_b
+            corners = paths.straight(2)
+            corners[:, :3] = np.exp((np.log([0.3, 0.6, 0.8]) + 1j * bend) / 3) - 1
+            bent = ray_amplitudes(branch, replace(solved, corners=corners)).log_b
             assert bent == pytest.approx(plain, abs=1e-4)
 
 

@@ -70,7 +70,11 @@ def test_the_table_sets_the_crossings_side_by_side():
 
 @pytest.mark.parametrize(
     ("query", "panel"),
-    [("families=leading", "plan"), ("sweep=h&points=2", "plan"), ("view=wake&grid=16", "size map")],
+    [
+        ("families=leading", "plan"),
+        ("sweep=h&points=2", "plan"),
+        ("view=wake&grid=16&waves=rays", "envelope map"),
+    ],
 )
 def test_the_pinned_curve_is_drawn_from_above(query, panel):
     pin = "delta=-1&families=leading"

@@ -82,7 +82,10 @@ def test_waves_full_traces_no_maps_and_the_fluid_carries_the_surface(monkeypatch
     (report,) = reports(result.query, [result])
     table = dict(report.findings[-1].rows)
     assert "the true surface" in report.panels[0].caption
-    assert (table["Density of the water"], table["Lowest η"][-2:]) == ("1000 kg/m³", " m")
+    assert (table["Density of the water"], table["Estimated error of η"][-2:]) == (
+        "1000 kg/m³",
+        " m",
+    )
     assert table["Wave drag"].endswith(" N")
 
 
@@ -159,7 +162,7 @@ def test_three_ways_to_give_one_speed(speed):
         ("geometry=smooth-step&view=wake", "view", "geometry=source"),
         ("geometry=step&sweep=epsilon", "sweep", "view=drag"),
         ("view=drag&from=0.3&to=0.3", "to", "nothing to sweep"),
-        ("view=drag&points=1", "points", "two ends"),
+        ("view=drag&points=1", "points", "two different ends"),
         ("view=drag&to=1000", "to", "1000 depths"),
     ],
 )
@@ -195,6 +198,8 @@ def test_linear_drag_reaches_any_speed():
     assert list(table.drag) == pytest.approx([havelock(2, 3, e) for e in table.epsilon], rel=1e-10)
     assert list(table.froude**2 * 2) == pytest.approx(list(np.geomspace(200, 0.1, 5)))
     assert result.plot().layout.yaxis.type == "log"
+    force = 1000 * 9.80665 * table.epsilon * table.drag
+    assert list(table["drag in newtons"]) == pytest.approx(list(force))
 
 
 @pytest.mark.slow
@@ -240,7 +245,7 @@ def test_the_steps_wake_has_its_amplitude_and_its_crossing():
     query = "geometry=step&b=2&c=1&view=wake&epsilon=0.2"
     results = [snapshot.result for snapshot in cases.stream(parse(query))]
     assert results[-1].quantities["amplitude"] == pytest.approx(0.005665486, abs=1e-7)
-    (mark,), surface = results[-1].marks, results[-1].tables["surface"].columns
+    (mark,), surface = results[-1].marks, results[-1].tables["profile"].columns
     assert mark.y == pytest.approx(np.interp(mark.x, surface["x"], surface["eta"]))
     assert mark.x == pytest.approx(results[-1].tables["crossings"].columns["channel_x"][0], abs=0.1)
     assert "0.00566548" in reports(query, results)[-1].headline

@@ -139,8 +139,8 @@ def test_a_blank_in_the_singulant_stays_blank():
 def test_aliased_waves_are_reported_and_not_drawn(geometry):
     assert not solve(f"view=wake&waves=rays&geometry={geometry}").warnings
     case = parse(f"view=wake&waves=rays&geometry={geometry}&grid=17")
-    result = solve(case.query)
-    assert "grid = 17" in result.warnings[0]
+    result = stokesweb.solve(case.query)
+    assert "grid = 17" in result.warnings[-1]
     surface = figures.describe(case, result).panels[0].figure["data"][0]["z"]
     assert np.isnan(surface[8, 9:]).all()
     assert np.isfinite(surface[:, :4]).all()
@@ -152,16 +152,18 @@ def test_the_phase_of_a_faint_wave_is_not_aliased_either():
     assert layers["phase aliased"][0, 21:].all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
 def test_every_snapshot_can_be_saved_and_drawn(geometry):
     case = parse(f"view=wake&waves=rays&geometry={geometry}&grid=24&epsilon=0.4")
-    for snapshot in cases.stream(case, Maps(closed_form_basis(case))):
+    for snapshot in cases.stream(case):
         report = figures.describe(case, Solution.from_json(snapshot.result.to_json()))
         drawn = [go.Figure(panel.figure) for panel in report.panels]
     assert all(figure.data for figure in drawn)
-    assert ("no prefactor" in report.headline) == (geometry == "source")
+    assert ("from the rays alone" in report.headline) == (geometry == "source")
 
 
+@pytest.mark.slow
 def test_the_wake_of_a_weak_source_tends_to_that_of_the_linearised_one():
     query = "view=wake&waves=rays&h=1&delta=-0.0001&epsilon=0.5&grid=40&extent=4"
     found = stokesweb.solve(query).grids["wake"].layers["pattern"]

@@ -32,7 +32,7 @@ def describe(step: Step, view: Wake, result: Solution, picked: Picked | None) ->
     ]
     rows += [("Estimated error of η", f"{known['error']:.1g}")] if "error" in known else []
     rows += [("χ at the crossing", f"{crossing.chi:.9g}") for crossing in result.crossings]
-    rows += [("x of the crossing", signed(mark.x, ".5g")) for mark in result.marks]
+    rows += [("x of the crossing, on this surface", signed(mark.x, ".5g")) for mark in result.marks]
     return Report(
         _headline(result),
         tuple(panels),
@@ -57,7 +57,7 @@ def _span(result: Solution) -> tuple[float, float]:
     margin = _DEPTHS_SHOWN * np.pi
     right = max(places) + max(margin, _WAVES_SHOWN * result.quantities.get("wavelength", 0))
     left = min(places) - margin
-    if surface := result.tables.get("surface"):
+    if surface := result.tables.get("profile"):
         return max(left, surface.columns["x"][0]), min(right, surface.columns["x"][-1])
     return left, right
 
@@ -71,7 +71,7 @@ def _crossings(result: Solution) -> list[Trace]:
 
 def _profile(result: Solution) -> Panel:
     traces = []
-    if surface := result.tables.get("surface"):
+    if surface := result.tables.get("profile"):
         x, eta = surface.columns["x"], surface.columns["eta"]
         traces = [parts.path(x, eta, parts.SURFACE, 2, name="η", hoverinfo="x+y")]
     axes = style.axis("x", _span(result)), style.axis("η")
@@ -83,7 +83,7 @@ def _profile(result: Solution) -> Panel:
 def _channel(result: Solution) -> Panel:
     left, right = _span(result)
     x, eta = np.array([left, right]), np.zeros(2)
-    if surface := result.tables.get("surface"):
+    if surface := result.tables.get("profile"):
         x, eta = surface.columns["x"], surface.columns["eta"]
     before, *_, after = result.tables["wall"].columns["z"]
     after = -result.quantities.get("depth", -after)

@@ -14,8 +14,9 @@ from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.physics.body import Body
 from stokesweb.solvers.amplitude.flux import has_amplitude
 from stokesweb.solvers.maps import routes
-from stokesweb.solvers.maps.marching import STRAIGHT, W_ALPHA
-from stokesweb.solvers.maps.seeds import Branch, transverse
+from stokesweb.solvers.maps.aiming import W_ALPHA
+from stokesweb.solvers.maps.marching import STRAIGHT
+from stokesweb.solvers.maps.seeds import Branch, divergent, transverse
 from stokesweb.solvers.rays.bundle import Bundle, Limits, shoot
 from stokesweb.solvers.rays.layout import SLOPE
 
@@ -103,8 +104,8 @@ def _aim(
 def wedge_partner(body: Body) -> tuple[Branch, ...]:
     """The divergent wave that meets the transverse one on the wedge, if it can be found.
 
-    For a source or a sphere it is the maps' divergent wave. For a sink that is another, with the
-    same linear limit and a larger Re χ, and only this one describes the wake.
+    For a source or a sphere it is `divergent`. For a sink that is another, with the same linear
+    limit and a larger Re χ, and only this one describes the wake.
     """
     if not has_amplitude(body):
         return ()
@@ -120,6 +121,11 @@ def wedge_partner(body: Body) -> tuple[Branch, ...]:
             seed, reached = marcher.reach(far, centre + offset * (_SEED_LEVEL / abs(offset[0, 1])))
             branches += [Branch(marcher, seed, side)] if reached[0] else []
     return tuple(branches)
+
+
+def second_wave(body: Body, element: int) -> tuple[Branch, ...]:
+    """The divergent wave that is seen in the wake, or else one with the right linear limit."""
+    return (wedge_partner(body) if body.elements[0].m > 0 else ()) or divergent(body, element)
 
 
 def is_wedge_partner(branch: Branch) -> bool:

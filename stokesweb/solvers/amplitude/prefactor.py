@@ -17,7 +17,7 @@ from stokesweb.physics.potential import Element
 from stokesweb.solvers.amplitude.far_field import is_wedge_partner
 from stokesweb.solvers.amplitude.flux import UNKNOWN, has_amplitude, spread, transported
 from stokesweb.solvers.amplitude.linear_limit import LinearSaddle
-from stokesweb.solvers.maps.marching import W_ALPHA, Solved
+from stokesweb.solvers.maps.aiming import W_ALPHA, Solved
 from stokesweb.solvers.maps.seeds import Branch
 from stokesweb.solvers.rays.bundle import Limits
 

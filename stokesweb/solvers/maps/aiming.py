@@ -84,7 +84,9 @@ class Aimer:
             course.assign(~same, paths.Course.fixed(paths.halved(start[~same], at.corners[~same])))
         if straighten.any() or bow.any():
             simple = paths.simplest(self.order)
-            rows, kinds = np.nonzero(np.where(simple.any(axis=1), bow[:, None], straighten[:, None]))
+            rows, kinds = np.nonzero(
+                np.where(simple.any(axis=1), bow[:, None], straighten[:, None])
+            )
             efforts = np.full((len(at), len(simple)), np.inf)
             efforts[rows, kinds] = self._survey(at[rows], simple[kinds], False)[1]
             easier = efforts.min(axis=1) < effort - _STEPS_PER_CORNER * paths.lengths(plan)
@@ -95,7 +97,9 @@ class Aimer:
     def _start(self, bundle: Bundle) -> Reals:
         """χ^(1/n) where these rays start, from the local form χ = λR²/n with ∇χ = λ (X, Y)."""
         state, own = bundle.state[:, START], self.body.elements[self.element]
-        size = np.linalg.norm(state[:, GRADIENT], axis=1) * abs(state[:, ROOTS][:, self.element]) ** 2
+        size = (
+            np.linalg.norm(state[:, GRADIENT], axis=1) * abs(state[:, ROOTS][:, self.element]) ** 2
+        )
         chi: Reals = size / (self.order * np.linalg.norm(state[:, POSITION] - own[:2], axis=1))
         return chi ** (1 / self.order)
 

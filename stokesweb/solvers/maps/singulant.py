@@ -8,15 +8,19 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.physics.body import Body
 from stokesweb.records import Curve, Grid, Snapshot, Solution
+from stokesweb.solvers.amplitude.far_field import second_wave
+from stokesweb.solvers.amplitude.flux import has_amplitude
+from stokesweb.solvers.amplitude.prefactor import RayAmplitude, ray_amplitudes
 from stokesweb.solvers.curves.verdicts import judged
 from stokesweb.solvers.maps import routes
 from stokesweb.solvers.maps.lines import lines
 from stokesweb.solvers.maps.marching import MARCHING
-from stokesweb.solvers.maps.seeds import divergent, transverse
+from stokesweb.solvers.maps.seeds import transverse
 from stokesweb.solvers.maps.wavemap import WaveMap
 
 _COARSEST = 24  # points along a side: a first picture within a few tenths of a second
 _SHARPEN = 3  # the middle map then costs a ninth of the last
+_AMPLITUDE_DIGITS = 6  # decimals of a logarithm that is good to 1e-4
 _MISSING = "No ray was found for these waves, so they are missing from the whole window"
 _BRANCH_POINT = (
     "χ has a branch point on the real surface. The map is cut from it along y, and beyond it a "
@@ -38,9 +42,9 @@ def solve(geometry: Submerged, extent: float, finest: int) -> Iterator[Snapshot]
         x = levels(extent, size)
         for j in elements:
             first, second = (
-                WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, divergent)
+                WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, second_wave)
             )
-            grids |= _grids(body, j, x, first, second)
+            grids |= _grids(body, j, x, (first, second), size == finest and has_amplitude(body))
             if size in (sizes[0], sizes[-1]):
                 curves[j] = [judged(curve, body) for curve in lines(first, second, body, j)]
             residuals[j], done = max(first.residual, second.residual), done + size
@@ -54,11 +58,13 @@ def levels(extent: float, size: int) -> Reals:
     return levels
 
 
-def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) -> dict[str, Grid]:
+def _grids(
+    body: Body, element: int, x: Reals, waves: tuple[WaveMap, WaveMap], with_amplitude: bool
+) -> dict[str, Grid]:
     digits = 11 - int(np.floor(np.log10(body.scale)))
-    grids = {}
+    grids, (first, second) = {}, waves
     states = routes.is_on(first.chi, second.chi, body.elements[element], first.levels)
-    for name, wave, on in zip(routes.NAMES, (first, second), states, strict=True):
+    for name, wave, on in zip(routes.NAMES, waves, states, strict=True):
         chi = np.round(wave.chi * body.scale, digits)
         layers = {
             "re": chi.real,
@@ -67,6 +73,10 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
             "blank": wave.blanks.astype(float),
             "cut": wave.cuts.astype(float),
         }
+        if with_amplitude:
+            parts = np.round(wave.gathered(ray_amplitudes, 2), _AMPLITUDE_DIGITS)
+            for field, part in zip(RayAmplitude._fields, parts, strict=True):
+                layers |= {f"re_{field}": part.real, f"im_{field}": part.imag}
         grids[body.numbered(name, element)] = Grid(
             x=x, y=x, layers=layers, legends={"blank": routes.REASONS}
         )

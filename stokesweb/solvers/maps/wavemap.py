@@ -1,11 +1,13 @@
 """One wave over the whole window, and its value between the nodes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stokesweb.numerics.arrays import Complexes, Flags, Reals
-from stokesweb.solvers.maps.marching import Solved
+from stokesweb.solvers.maps.aiming import Solved
 from stokesweb.solvers.maps.routes import Blank, cuts, on_grid
 from stokesweb.solvers.maps.seeds import Branch
 
@@ -49,6 +51,19 @@ class WaveMap:
                 self.blanks[rows] = blanks.reshape(len(y), -1)[back]
                 self.residual = nodes.residual[blanks == Blank.SOLVED].max(initial=self.residual)
                 self._patches.append(_Patch(branch, y, nodes, blanks, cut.ravel()))
+
+    def gathered(self, measure: Callable[[Branch, Solved], ArrayLike], count: int) -> Complexes:
+        """``count`` maps of what is measured on each node's ray, and is even in y."""
+        values = np.full((count, *self.chi.shape), complex(np.nan, np.nan))
+        for patch in self._patches:
+            found = np.full((count, len(patch.nodes)), complex(np.nan, np.nan))
+            solved = patch.blanks == Blank.SOLVED
+            found[:, solved] = measure(patch.branch, patch.nodes[solved])
+            folded = patch.branch.fold(self.levels)
+            rows = patch.branch.covers(folded)
+            maps = found.reshape(count, len(patch.y), -1)
+            values[:, rows] = maps[:, np.searchsorted(patch.y, folded[rows])]
+        return values
 
     def evaluate(self, places: Reals) -> tuple[Complexes, Complexes]:
         """χ and ∇χ, from a new ray for each place. NaN where there is none."""

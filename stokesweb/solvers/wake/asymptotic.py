@@ -9,27 +9,38 @@ from stokesweb.geometries.submerged import PointSource, Submerged
 from stokesweb.numerics.arrays import Complexes, Reals
 from stokesweb.records import Grid, Solution
 from stokesweb.solvers.wake.linear_source import add_saddles
+from stokesweb.solvers.wake.ray_heights import add_heights
 from stokesweb.solvers.wake.sampling import Sampling
 from stokesweb.solvers.wake.switching import Switched, aliased, total, unresolved
 
-_SLOW = 2  # the ε/h up to which an expansion in ε is worth a look
+_SLOW = 0.6  # the ε/h beyond which the rays' waves miss by a third or more
+_NO_FORMULA = (
+    "The rays give no heights with tension, or for several elements: no formula is known. The "
+    "heights here are the full solution's, and the rays give only the waves' lines and pattern."
+)
 
 
 def add_rays(geometry: Submerged, sampling: Sampling, result: Solution, maps: Solution) -> Solution:
     """The lines of the singulant ``maps``, and the waves that those give."""
     warnings = list(maps.warnings)
-    if sampling.epsilon > _SLOW * geometry.depth:
+    if not geometry.has_ray_heights:
+        warnings.append(_NO_FORMULA)
+    elif sampling.epsilon > _SLOW * geometry.depth:
         warnings.append("The rays' waves are an expansion for small ε/h, which is not small here.")
     result = replace(result, tolerances=maps.tolerances, curves=maps.curves)
     result = sampling.added(result, {}, {}, warnings=warnings)
-    if isinstance(geometry, PointSource) and geometry.is_linearised and not geometry.tension:
+    if isinstance(geometry, PointSource) and geometry.is_linearised and geometry.has_ray_heights:
         return add_saddles(geometry, sampling, result)
-    pairs = [
-        _mapped_waves(grid, maps.grids.get(name.replace("transverse", "divergent")))
+    grids = [
+        (grid, maps.grids.get(name.replace("transverse", "divergent")))
         for name, grid in maps.grids.items()
         if name.startswith("transverse")
     ]
-    return _add_pattern(sampling, result, pairs)
+    if "re_log_b" in grids[0][0].layers:
+        result = add_heights(geometry.body, sampling, result, list(filter(None, grids[0])))
+    # An element whose wave is unknown everywhere would blank the others. The maps name it.
+    known = [pair for pair in grids if np.isfinite(pair[0].layers["on"]).any()] or grids
+    return _add_pattern(sampling, result, [_mapped_waves(*pair) for pair in known])
 
 
 def _add_pattern(sampling: Sampling, result: Solution, pairs: list[list[Switched]]) -> Solution:

@@ -10,6 +10,7 @@ from stokesweb.physics.linear_drag import linear_drag
 from stokesweb.physics.linear_map import elevation_grid
 from stokesweb.records import Solution
 from stokesweb.solvers.free_surface.steady import NoSurface, Window, solve_surface
+from stokesweb.solvers.wake.linear_source import MOST_TERMS
 from stokesweb.solvers.wake.sampling import Sampling
 from stokesweb.solvers.wake.switching import aliased, linear_waves, unresolved
 
@@ -64,7 +65,8 @@ def add_full(geometry: Submerged, sampling: Sampling, result: Solution) -> Solut
 
 def _add_linear_remainder(geometry: Submerged, sampling: Sampling, result: Solution) -> Solution:
     terms = round(geometry.depth / sampling.epsilon)  # the least term, on the axis
-    if not terms or geometry.tension:  # with tension the series grows from both kinds of wave
+    # With tension the series grows from both kinds of wave.
+    if not 0 < terms <= MOST_TERMS or geometry.tension:
         return sampling.added(result, {}, {}, {"hump terms": 0.0})
     x, axis = result.tables["cut"].columns["x"], sampling.axis
     layers = {"remainder": _linear(geometry, sampling, axis, axis, terms)}

@@ -14,6 +14,9 @@ from stokesweb.records import Solution, Table
 from stokesweb.solvers.wake.sampling import Sampling
 from stokesweb.solvers.wake.switching import Switched, aliased, linear_waves, total, unresolved
 
+MOST_TERMS = 60
+"""That are subtracted inside the exact integral, whose cost grows with their square."""
+
 _CLOSE_UP = 60  # half-width in units of ε: about ten wavelengths
 _DEEPEST = 1e9  # how far below the series' terms on the axis the remainder is still resolved
 _UNDERFLOW = -650  # log of a size near the smallest float
@@ -43,7 +46,11 @@ def _with_remainder(source: PointSource, sampling: Sampling, result: Solution) -
     chi = float(linear.waves(0, cut, h)[0].real)
     terms = round(chi / epsilon)
     log_size = math.log(abs(source.delta)) - math.log(h) - terms
-    if terms * math.log(chi / h) > math.log(_DEEPEST) or log_size < _UNDERFLOW:
+    if (
+        terms > MOST_TERMS
+        or terms * math.log(chi / h) > math.log(_DEEPEST)
+        or log_size < _UNDERFLOW
+    ):
         warning = (
             f"At cut = {cut:g} the waves switch on at a size of about exp({log_size:.0f}), "
             "too faint to be separated from round-off. Move the cut towards 0, or raise epsilon."

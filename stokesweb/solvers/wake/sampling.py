@@ -58,7 +58,7 @@ class Sampling(NamedTuple):
     def finished(self, result: Solution) -> Solution:
         """With a warning if the grid is too coarse for some of the waves."""
         layers = result.grids["wake"].layers
-        drawn = ("eta", "linear", "remainder", "waves", "pattern")
+        drawn = ("eta", "linear", "remainder", "waves" if "waves" in layers else "pattern")
         share = max(layers[f"{name} aliased"].mean() for name in drawn if name in layers)
         warning = (
             f"With grid = {self.grid}, {max(share, 0.001):.1%} of the map has fewer than "

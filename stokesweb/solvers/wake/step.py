@@ -46,6 +46,6 @@ def add_surface(step: Step, epsilon: float, result: Solution) -> Solution:
         result,
         warnings=(*result.warnings, *surface.warnings),
         marks=tuple(marks),
-        tables=result.tables | {"surface": Table(columns=columns)},
+        tables=result.tables | {"profile": Table(columns=columns)},
         quantities=result.quantities | {k: float(v) for k, v in measured.items() if v is not None},
     )
