@@ -9,6 +9,7 @@ from stokesweb.numerics.rows import Rows
 from stokesweb.physics.body import Body
 from stokesweb.solvers.curves.landing import FINISH, GRADIENT, POSITION, ROOTS, START
 from stokesweb.solvers.maps import paths
+from stokesweb.solvers.maps.shortcuts import shortcuts
 from stokesweb.solvers.rays.bundle import Bundle, Limits, shoot
 
 MARCHING = Limits(2e-10, steps=500)
@@ -21,7 +22,7 @@ _NEWTON_ROUNDS = 4
 _SURVEYING = Limits(1e-8, steps=300)  # enough to see where the branch points are
 _SAME_CHI = 1e-6  # relative: a ray along a new path that gives the old χ this well is the old ray
 _NEARBY = 2e-2  # if it ends this near. Beside a stagnation point, its end is far rougher than its χ
-_STEPS_PER_CORNER = 0.5  # that a path's corners add to its ray, however clear its way
+_STEPS_PER_CORNER = 0.6  # that a path's corners add to its ray, however clear its way
 _DRAWN_FROM = 0.2  # of χ^(1/n) at the end of the first leg
 
 
@@ -69,11 +70,11 @@ class Aimer:
         path: Complexes = at.w[:, W_LOG_CHI:] + self.order * turns
         return path
 
-    def steer(self, at: Solved, plan: Complexes, straighten: Flags, bow: Flags) -> paths.Course:
+    def steer(self, at: Solved, plan: Complexes, straighten: Flags, unhook: Flags) -> paths.Course:
         """Adopt, in place, each planned path that still gives its ray, and plan a better one.
 
-        The rows asked to also try the straight path, or the bowed ones. A path can become hooked
-        on a point where K = 0, which the ray could as well pass on the other side.
+        The rows asked to also try the straight path, or other `shortcuts`, and take the one whose
+        ray needs the fewest steps.
         """
         bundle, effort = self._survey(at, plan, True)
         same = np.isfinite(effort)
@@ -82,16 +83,16 @@ class Aimer:
         course = paths.eased(bundle, start, plan, self.order)
         if not same.all():
             course.assign(~same, paths.Course.fixed(paths.halved(start[~same], at.corners[~same])))
-        if straighten.any() or bow.any():
-            simple = paths.simplest(self.order)
-            rows, kinds = np.nonzero(
-                np.where(simple.any(axis=1), bow[:, None], straighten[:, None])
-            )
-            efforts = np.full((len(at), len(simple)), np.inf)
-            efforts[rows, kinds] = self._survey(at[rows], simple[kinds], False)[1]
-            easier = efforts.min(axis=1) < effort - _STEPS_PER_CORNER * paths.lengths(plan)
-            at.corners[easier] = simple[efforts.argmin(axis=1)[easier]]
-            course.assign(easier, paths.Course.fixed(at.corners[easier]))
+        trials = [(row, shortcuts(at.corners[row], self.order)) for row in np.flatnonzero(unhook)]
+        rows = np.concatenate([np.flatnonzero(straighten), *([r] * len(c) for r, c in trials)])
+        if len(rows):
+            tried = np.vstack([paths.straight(int(straighten.sum())), *(c for _, c in trials)])
+            efforts = self._survey(at[rows], tried, False)[1]
+            order = np.argsort(efforts, kind="stable")
+            best = order[np.unique(rows[order], return_index=True)[1]]
+            best = best[efforts[best] < effort[rows[best]]]
+            at.corners[rows[best]] = tried[best]
+            course.assign(rows[best], paths.Course.fixed(tried[best]))
         return course
 
     def _start(self, bundle: Bundle) -> Reals:
@@ -112,7 +113,7 @@ class Aimer:
         same = abs(chi - at.chi) < _SAME_CHI * (1 + abs(chi))
         same &= abs(gap).max(axis=1) < _NEARBY * (1 + abs(at.place).max(axis=1))
         same &= np.all(bundle.roots[:, FINISH].real > 0, axis=1)
-        return bundle, np.where(same, bundle.steps, np.inf)
+        return bundle, np.where(same, bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners), np.inf)
 
     def solve(
         self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes, allowed: Reals

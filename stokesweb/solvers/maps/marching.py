@@ -32,8 +32,8 @@ _SLACK = 5 * CLOSE  # a correction that is allowed however short the step
 _SHORTEST, _SHORTEST_AT_CAUSTIC = 1e-4, 1e-7  # step, in depths
 _CAUSTIC_FAILURES = 3  # in a row, after which what seemed a caustic is treated as none
 _ROUNDS_PER_STOP, _SPARE_ROUNDS = 3, 400  # the cap on a walk
-_LONG_PATH = 12  # corners: a path with more may be hooked, and simpler ones are tried
-_LONGER = 1.4  # they are tried again once it has grown by this factor
+_LONG_PATH = 20  # corners: a path with more may be hooked, and simpler ones are tried
+_LONGER = 1.25  # they are tried again once it has grown by this factor
 _NOW_AND_THEN = 4  # or after this many failures; and the straight one after this many rounds
 
 
@@ -148,7 +148,9 @@ class Marcher(Aimer):
         at, failures, count = walkers.at[bent], walkers.failures[bent], paths.lengths(corners[bent])
         is_stuck = ((failures + 1) % _NOW_AND_THEN == 0) & (count > _LONG_PATH)
         is_hooked = is_stuck | (count > walkers.patience[bent])
-        walkers.patience[bent[is_hooked]] = _LONGER * count[is_hooked]
+        patience = walkers.patience[bent]
+        renewed = is_hooked | ((failures == 0) & (_LONGER * count < patience))
+        walkers.patience[bent[renewed]] = np.maximum(_LONGER * count[renewed], _LONG_PATH)
         straighten = (failures == 0) & (is_hooked | (turn % _NOW_AND_THEN == 0))
         course = self.steer(at, corners[bent], straighten, is_hooked)
         walkers.at.corners[bent], walkers.plan[bent] = at.corners, course.corners

@@ -10,7 +10,6 @@ u − 1 at each, and is filled up with zeros. A row of zeros is the straight pat
 """
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Self
 
 import numpy as np
@@ -20,7 +19,7 @@ from stokesweb.numerics.rows import Rows
 from stokesweb.solvers.rays.bundle import Bundle
 from stokesweb.solvers.rays.layout import ROOTS, SLOPE
 
-_MOST_CORNERS = 48  # a turn round a branch point takes about eight
+_MOST_CORNERS = 64  # a turn round a branch point takes about eight, and a path may need five
 _LEG = 0.75  # of the distance to the nearest branch point, so that none lies unseen beside a leg
 _BLIND = 1.6  # a leg as long as this may pass one unseen, so it is divided and not moved
 _OPEN = 0.35  # the distance, in u, that is assumed where no branch point is in sight
@@ -30,9 +29,6 @@ _LONGEST_MOVE = 0.35  # of a corner, as a share of its distance from a branch po
 _K_POWER, _R_POWER, _TENSION_POWER = 0.8, 0.25, 0.5
 """K, R and 1 + TK vanish like these powers of χ − χ₀. For R it is 1/5, or 1/2 from further off."""
 _STEEP, _STAGNATING = 3, 4  # beyond about this |K| a ray nears a stagnation point, and K ~ χ⁴
-_TURNS = (0.02, 0.3, 0.8)  # the shares of |χ| at which a simple path turns
-_BOWS = (0.4, 1.2, 2.4)  # radians, by which arg χ there may differ from its last value
-_SHAPES = ((1, 1, 1), (1, 1, 0), (1, 0, 0))  # at which of the turns it does
 
 
 def straight(count: int) -> Complexes:
@@ -49,15 +45,6 @@ def nodes(corners: Complexes) -> Complexes:
     """u at each corner and at the end, with no more columns than the longest path needs."""
     used = np.count_nonzero(corners.any(axis=0))
     return 1 + corners[:, : used + 1].astype(np.complex128)
-
-
-@cache
-def simplest(order: int) -> Complexes:
-    """The straight path, and then paths that bow to one side."""
-    bows = np.multiply.outer(np.outer(_BOWS, [1, -1]).ravel(), _SHAPES).reshape(-1, len(_TURNS))
-    corners = straight(1 + len(bows))
-    corners[1:, : len(_TURNS)] = np.exp((np.log(_TURNS) + 1j * bows) / order) - 1
-    return corners
 
 
 def halved(start: Complexes, corners: Complexes) -> Complexes:
