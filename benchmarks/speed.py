@@ -1,6 +1,6 @@
 """The solvers' speed and memory, as ratios within one run on one core.
 
-python benchmarks/speed.py [rays] [solves] [maps] [wakes] [elements] [memory] [starts]
+python benchmarks/speed.py [rays] [solves] [maps] [heights] [wakes] [elements] [memory] [starts]
 """
 
 import os
@@ -134,6 +134,15 @@ def maps(race, unit):
     print(f"  ten times the points take {large / small:.1f} times as long")
 
 
+def heights(race, unit):
+    print("\nBoth waves' maps, 200 × 200, without and with their amplitudes")
+    for query in ("", "geometry=sphere"):
+        geometry = parse(query).geometry
+        axis = 6 * geometry.depth * np.arange(-199, 200, 2) / 199
+        plain, full = in_turn([partial(mapped, geometry, axis, each) for each in (False, True)], 3)
+        print(f"  {geometry.name:38} {plain:8.3f} s  {full / plain:7.2f} times as long with them")
+
+
 def wakes(race, unit):
     print("\nThe nonlinear wake and its drag. An FFT is one rfft2 of 512 × 512.")
     field, repeats = np.random.default_rng(0).normal(size=(512, 512)), 50
@@ -191,7 +200,8 @@ def starts(race, unit):
 
 
 def main():
-    parts = {part.__name__: part for part in (rays, solves, maps, wakes, elements, memory, starts)}
+    every = rays, solves, maps, heights, wakes, elements, memory, starts
+    parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown: {', '.join(unknown)}. The parts are {', '.join(parts)}.")
     if hasattr(os, "sched_setaffinity"):
