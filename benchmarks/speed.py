@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ from scipy.fft import rfft2
 
 import stokesweb
 from stokesweb.cases import parse
+from stokesweb.solvers.amplitude.far_field import second_wave
+from stokesweb.solvers.amplitude.prefactor import ray_amplitudes
 from stokesweb.solvers.maps.seeds import transverse
 from stokesweb.solvers.maps.wavemap import WaveMap
 from stokesweb.solvers.rays.bundle import Limits, shoot
@@ -135,12 +138,13 @@ def maps(race, unit):
 
 
 def heights(race, unit):
-    print("\nBoth waves' maps, 200 × 200, without and with their amplitudes")
-    for query in ("", "geometry=sphere"):
-        geometry = parse(query).geometry
-        axis = 6 * geometry.depth * np.arange(-199, 200, 2) / 199
-        plain, full = in_turn([partial(mapped, geometry, axis, each) for each in (False, True)], 3)
-        print(f"  {geometry.name:38} {plain:8.3f} s  {full / plain:7.2f} times as long with them")
+    print("\nA 200 × 200 map, without and with its amplitudes")
+    levels = 6 * np.arange(-199, 200, 2) / 199
+    for name, seeds in product(("source", "sphere"), (transverse, second_wave)):
+        plain = partial(WaveMap, seeds(parse(f"geometry={name}").geometry.body, 0), levels)
+        first, extra = in_turn([plain, partial(plain().gathered, ray_amplitudes, 2)], 3)
+        label = f"{name}, {seeds.__name__}"
+        print(f"  {label:38} {first:8.3f} s  {1 + extra / first:7.2f} times as long with them")
 
 
 def wakes(race, unit):
