@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -71,6 +72,44 @@ def charpit_landing(h, delta, alpha, turn, chi, tension=0.0):
     start = np.array([*X, *(lam * X), R])
     floor = np.array([1e-14 * h, 1e-14 * h, *[1e-14 * abs(lam * h)] * 2, 1e-16 * h])
     return solve_ivp(rate, (0, 1), start, "DOP853", rtol=1e-13, atol=floor).y[:2, -1]
+
+
+def charpit_along(rows, own, alpha, turn, path, signs=1):
+    """x and y at the end of a ray from one of several sources, through values of log χ.
+
+    ``rows`` are x, y, h and δ, and ``signs`` those of each Re R at the start.
+    """
+    table = np.array(rows, dtype=float)
+    centres, h, m = table[:, :2], table[:, 2], table[:, 3] / (2 * np.pi)
+    first = 0.01 * min(h[own], abs(m[own] * h[own] / np.cos(alpha)) ** (1 / 3)) * np.exp(1j * turn)
+    normal = 1j * np.sqrt(h[own] ** 2 - first**2) * np.array([np.cos(alpha), np.sin(alpha)])
+    R = signs * np.sqrt(np.sum((centres[own] + normal - centres) ** 2, axis=1) + h * h)
+    R[own] = first
+    flow = np.array([1, 0]) - m / R**3 @ (centres[own] + normal - centres)
+    lam = np.sqrt(-normal @ normal) / (normal @ flow) ** 2
+    lam *= np.sign((lam * first**2).real)
+
+    def rate(t, state, a, b):
+        X, p, R = state[:2] - centres, state[2:4], state[4:]
+        grad = np.array([1, 0]) - m / R**3 @ X
+        Delta = p @ grad
+        dX = 2 * p + 4 * Delta**3 * grad
+        dp = -4 * Delta**3 * (3 * m * (X @ p) / R**5 @ X - p * np.sum(m / R**3))
+        per_t = (b - a) * np.exp(a + t * (b - a)) / (2 * p @ p + 4 * Delta**4)
+        return per_t * np.array([*dX, *dp, *(X @ dX / R)])
+
+    state = np.array([*(centres[own] + normal), *(lam * normal), *R])
+    floor = np.array([1e-13, 1e-13, *[1e-13 * abs(lam)] * 2, *[1e-15] * len(R)])
+    for leg in pairwise([np.log(lam * first**2 / 8), *path]):
+        state = solve_ivp(rate, (0, 1), state, "DOP853", args=leg, rtol=1e-12, atol=floor).y[:, -1]
+    return state[:2]
+
+
+def body_landing(rows, curve, row):
+    """Where the ray of one point of a curve lands, by `charpit_along`."""
+    signs = 1 - 2 * (int(curve.columns["flipped"][row]) >> np.arange(len(rows)) & 1)
+    label = curve.element - 1, curve.alpha[row], curve.columns["arg_R"][row]
+    return charpit_along(rows, *label, [np.log(curve.chi[row])], signs)
 
 
 def linear_saddle(x, y, h, tension, root, guess):

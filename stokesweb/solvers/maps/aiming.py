@@ -10,7 +10,7 @@ from stokesweb.physics.body import Body
 from stokesweb.solvers.curves.landing import FINISH, GRADIENT, POSITION, ROOTS, START
 from stokesweb.solvers.maps import paths
 from stokesweb.solvers.maps.shortcuts import shortcuts
-from stokesweb.solvers.rays.bundle import Bundle, Limits, shoot
+from stokesweb.solvers.rays.bundle import Bundle, Limits, drift, shoot
 
 MARCHING = Limits(2e-10, steps=500)
 W_ALPHA, W_LOG_CHI = range(2)
@@ -23,6 +23,7 @@ _SURVEYING = Limits(1e-8, steps=300)  # enough to see where the branch points ar
 _SAME_CHI = 1e-6  # relative: a ray along a new path that gives the old χ this well is the old ray
 _NEARBY = 2e-2  # if it ends this near. Beside a stagnation point, its end is far rougher than its χ
 _STEPS_PER_CORNER = 0.6  # that a path's corners add to its ray, however clear its way
+_GROUPED, _GROUPS = 48, (4, 24)  # this many rays are grouped by their corners, at these counts
 _DRAWN_FROM = 0.2  # of χ^(1/n) at the end of the first leg
 
 
@@ -60,6 +61,26 @@ class Aimer:
     ) -> Bundle:
         alpha, path = w[:, W_ALPHA], w[:, W_LOG_CHI:] + self.order * np.log(paths.nodes(corners))
         return shoot(self.body, self.element, alpha, sheets, path, self.limits, tangents=tangents)
+
+    def _ends(self, w: Complexes, sheets: Complexes, corners: Complexes, tangents: bool) -> Bundle:
+        """The rays, perhaps at their first and last corners alone.
+
+        A bundle has as many corners as its longest path, so a large one is shot in groups.
+        """
+        if len(w) < _GROUPED or not corners[:, 0].any():
+            return self.rays(w, sheets, corners, tangents)
+        kinds = np.digitize(paths.lengths(corners), _GROUPS)
+        groups = [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
+        parts = [self.rays(w[rows], sheets[rows], corners[rows], tangents) for rows in groups]
+        back, ends = np.argsort(np.concatenate(groups)), [START, FINISH]
+        return replace(
+            parts[0],
+            state=np.concatenate([part.state[:, ends] for part in parts])[back],
+            tangent=np.concatenate([part.tangent[:, ends] for part in parts])[back],
+            rate=np.concatenate([part.rate[:, ends] for part in parts])[back],
+            ends=np.concatenate([part.ends for part in parts])[back],
+            steps=np.concatenate([part.steps for part in parts])[back],
+        )
 
     def path(self, at: Solved, per_leg: int = 10) -> Complexes:
         """log χ at points along each ray's path, whose legs are straight in χ^(1/n)."""
@@ -104,16 +125,19 @@ class Aimer:
         chi: Reals = size / (self.order * np.linalg.norm(state[:, POSITION] - own[:2], axis=1))
         return chi ** (1 / self.order)
 
-    def _survey(self, at: Solved, corners: Complexes, tangents: bool) -> tuple[Bundle, Reals]:
+    def _survey(self, at: Solved, corners: Complexes, whole: bool) -> tuple[Bundle, Reals]:
         """Rough rays along other paths, and their steps: infinite for one that ends elsewhere."""
-        bundle = replace(self, limits=_SURVEYING).rays(at.w, at.sheets, corners, tangents)
+        rough = replace(self, limits=_SURVEYING)
+        bundle = (rough.rays if whole else rough._ends)(at.w, at.sheets, corners, whole)
         gap = at.place - bundle.state[:, FINISH, POSITION]
         slope = (at.slope + bundle.state[:, FINISH, GRADIENT]) / 2
         chi = np.exp(at.w[:, W_LOG_CHI]) + np.sum(slope * gap, axis=1)
         same = abs(chi - at.chi) < _SAME_CHI * (1 + abs(chi))
         same &= abs(gap).max(axis=1) < _NEARBY * (1 + abs(at.place).max(axis=1))
         same &= np.all(bundle.roots[:, FINISH].real > 0, axis=1)
-        return bundle, np.where(same, bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners), np.inf)
+        return bundle, np.where(
+            same, bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners), np.inf
+        )
 
     def solve(
         self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes, allowed: Reals
@@ -137,7 +161,7 @@ class Aimer:
         self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes
     ) -> tuple[Solved, Reals]:
         """One ray each, with its values carried to ``place``, and the size of that correction."""
-        bundle = self.rays(w, sheets, corners)
+        bundle = self._ends(w, sheets, corners, True)
         state = bundle.state[:, FINISH]
         change = np.stack([bundle.tangent[:, FINISH], bundle.rate[:, FINISH]], axis=-1)
         with np.errstate(all="ignore"):
@@ -151,7 +175,7 @@ class Aimer:
                 abs(move).max(axis=1), abs(turn).max(axis=1) / abs(state[:, GRADIENT]).max(axis=1)
             )
             length = np.where(np.all(bundle.roots[:, FINISH].real > 0, axis=1), length, np.inf)
-            residual = np.maximum(bundle.drift()[:, FINISH], length**3)
+            residual = np.maximum(drift(self.body, state), length**3)
         start = bundle.state[:, START, ROOTS]
         solved = Solved(
             place.copy(),

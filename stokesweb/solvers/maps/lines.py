@@ -107,16 +107,21 @@ def _solve(
     edge, cell = transverse.levels[-1], transverse.levels[1] - transverse.levels[0]
     on_edge = abs(outline) > edge - _ROUND_OFF * cell
     places, move = np.where(on_edge, np.sign(outline) * edge, outline), 0 * outline
+    rows, (t, d) = np.arange(len(places)), np.full((2, len(places)), _UNKNOWN)
     for _ in range(_NEWTON_ROUNDS):
-        places = places + move
-        t, t_slope = transverse.evaluate(places)
-        d, d_slope = divergent.evaluate(places) if line.family == "divergent" else (t, t_slope)
-        height, gradient = line.level(t, d), np.where(on_edge, 0, line.level(t_slope, d_slope))
+        places[rows] += move
+        t[rows], t_slope = transverse.evaluate(places[rows])
+        is_own = line.family == "transverse"
+        d[rows], d_slope = (t[rows], t_slope) if is_own else divergent.evaluate(places[rows])
+        height = line.level(t, d)
+        gradient = np.where(on_edge[rows], 0, line.level(t_slope, d_slope))
         with np.errstate(all="ignore"):
-            move = -height[:, None] * gradient / np.sum(gradient**2, axis=1, keepdims=True)
+            move = -height[rows, None] * gradient / np.sum(gradient**2, axis=1, keepdims=True)
         move[~(abs(move).max(axis=1) < cell)] = np.nan
-        if not np.any(abs(height) > _GOAL):
+        going = abs(height[rows]) > _GOAL
+        if not going.any():
             break
+        rows, move = rows[going], move[going]
     chi = d.imag if line.kind == "anti-stokes" else d.real
     return (
         places,

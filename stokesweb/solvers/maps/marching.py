@@ -32,16 +32,19 @@ _SLACK = 5 * CLOSE  # a correction that is allowed however short the step
 _SHORTEST, _SHORTEST_AT_CAUSTIC = 1e-4, 1e-7  # step, in depths
 _CAUSTIC_FAILURES = 3  # in a row, after which what seemed a caustic is treated as none
 _ROUNDS_PER_STOP, _SPARE_ROUNDS = 3, 400  # the cap on a walk
+_STALE = 5.0  # a path is planned afresh once w has moved by this much over its number of corners
 _LONG_PATH = 20  # corners: a path with more may be hooked, and simpler ones are tried
 _LONGER = 1.25  # they are tried again once it has grown by this factor
-_NOW_AND_THEN = 4  # or after this many failures; and the straight one after this many rounds
+_STUCK = 4  # or after this many failures in a row
 
 
 @dataclass(frozen=True)
 class _Walkers(Rows):
     at: Solved
-    plan: Complexes
+    plan: paths.Course
     """Corners that are likely to be better than those of ``at``, but have not been tried."""
+    travelled: Reals
+    """How far w has moved since the plan was made, times its number of corners."""
     patience: Reals
     """The number of corners beyond which simpler paths are tried."""
     bends: Complexes
@@ -56,8 +59,9 @@ class _Walkers(Rows):
         count = len(starts)
         return cls(
             starts[np.arange(count)],
-            starts.corners.copy(),
-            np.full(count, float(_LONG_PATH)),
+            paths.Course.fixed(starts.corners.copy()),
+            np.zeros(count),
+            np.maximum(_LONGER * paths.lengths(starts.corners), _LONG_PATH),
             np.zeros((count, 2, 2), dtype=np.complex128),
             Caustics.unseen(count),
             np.full(count, step),
@@ -80,7 +84,7 @@ class Marcher(Aimer):
         """
         stops = np.concatenate([stops, np.full((len(starts), 1, 2), np.nan)], axis=1)
         rows, walkers = np.arange(len(starts)), _Walkers.leaving(starts, _FIRST_STEP * self.depth)
-        for turn in range(_ROUNDS_PER_STOP * stops.shape[1] + _SPARE_ROUNDS):
+        for _ in range(_ROUNDS_PER_STOP * stops.shape[1] + _SPARE_ROUNDS):
             shortest = np.where(walkers.caustics.are_near, _SHORTEST_AT_CAUSTIC, _SHORTEST)
             going = (walkers.failures < MOST_FAILURES) & (walkers.step > shortest * self.depth)
             going &= np.isfinite(stops[rows, walkers.visited, 0])
@@ -88,7 +92,7 @@ class Marcher(Aimer):
                 return
             if not going.all():
                 rows, walkers = rows[going], walkers[going]
-            arrived = self._advance(walkers, stops[rows, walkers.visited], turn)
+            arrived = self._advance(walkers, stops[rows, walkers.visited])
             yield rows[arrived], walkers.visited[arrived], walkers.at[arrived]
             walkers.visited[arrived] += 1
 
@@ -100,7 +104,7 @@ class Marcher(Aimer):
             reached[rows] = True
         return ends, reached
 
-    def _advance(self, walkers: _Walkers, goals: Reals, turn: int) -> Flags:
+    def _advance(self, walkers: _Walkers, goals: Reals) -> Flags:
         """Try one step for every walker, in place. Says which have reached their goals."""
         at, caustics, failures = walkers.at, walkers.caustics, walkers.failures
         distance = np.hypot(*(goals - at.place).T)
@@ -116,7 +120,7 @@ class Marcher(Aimer):
         if len(near):
             move[near] = h[near] * rate[near]
             move[near, W_ALPHA] *= caustics[near].stretch(h[near, 0] / self.depth)
-        corners = self._corners(walkers, move, turn)
+        corners = self._corners(walkers, move)
         allowed = _SURPRISE * abs(move).max(axis=1) + _SLACK
         new, good = self.solve(place, at.w + move, at.sheets, corners, allowed)
 
@@ -133,26 +137,31 @@ class Marcher(Aimer):
         moved = good & (h[:, 0] > _TRUSTED * _SHORTEST_AT_CAUSTIC * self.depth)
         caustics.assign(moved, seen[moved])
         at.assign(good, new[good])
-        walkers.plan[good] = corners[good]
+        walkers.plan.corners[good] = corners[good]
         failures[:] = np.where(good, 0, failures + 1)
         walkers.step[:] = np.where(good, np.maximum(2 * h[:, 0], longest), h[:, 0] / 2)
         arrived: Flags = good & (pieces == 1)
         return arrived
 
-    def _corners(self, walkers: _Walkers, move: Complexes, turn: int) -> Complexes:
+    def _corners(self, walkers: _Walkers, move: Complexes) -> Complexes:
         """The paths for a step that moves w this far. The walkers' plans are renewed in place."""
-        corners = walkers.plan.copy()
-        bent = np.flatnonzero((walkers.failures > 0) | (corners[:, 0] != 0))
-        if not len(bent):
+        corners = walkers.plan.corners.copy()
+        if not len(bent := np.flatnonzero((walkers.failures > 0) | (corners[:, 0] != 0))):
             return corners
-        at, failures, count = walkers.at[bent], walkers.failures[bent], paths.lengths(corners[bent])
-        is_stuck = ((failures + 1) % _NOW_AND_THEN == 0) & (count > _LONG_PATH)
-        is_hooked = is_stuck | (count > walkers.patience[bent])
-        patience = walkers.patience[bent]
-        renewed = is_hooked | ((failures == 0) & (_LONGER * count < patience))
-        walkers.patience[bent[renewed]] = np.maximum(_LONGER * count[renewed], _LONG_PATH)
-        straighten = (failures == 0) & (is_hooked | (turn % _NOW_AND_THEN == 0))
-        course = self.steer(at, corners[bent], straighten, is_hooked)
-        walkers.at.corners[bent], walkers.plan[bent] = at.corners, course.corners
-        corners[bent] = course.after(*move[bent].T)
+        walkers.travelled[bent] += abs(move[bent]).max(axis=1) * paths.lengths(corners[bent])
+        if len(due := bent[(walkers.failures[bent] > 0) | ~(walkers.travelled[bent] < _STALE)]):
+            self._replan(walkers, due)
+        corners[bent] = walkers.plan[bent].after(*move[bent].T)
         return corners
+
+    def _replan(self, walkers: _Walkers, rows: np.ndarray) -> None:
+        at, plan, failures = walkers.at[rows], walkers.plan.corners[rows], walkers.failures[rows]
+        count, patience = paths.lengths(plan), walkers.patience[rows]
+        is_stuck = ((failures + 1) % _STUCK == 0) & (count > _LONG_PATH)
+        is_hooked = is_stuck | (count > patience)
+        renewed = is_hooked | ((failures == 0) & (_LONGER * count < patience))
+        walkers.patience[rows[renewed]] = np.maximum(_LONGER * count[renewed], _LONG_PATH)
+        walkers.plan.assign(rows, self.steer(at, plan, failures == 0, is_hooked))
+        walkers.at.corners[rows] = at.corners
+        # A path that has just failed is eased once more, even if the next step succeeds.
+        walkers.travelled[rows] = np.where(failures > 0, _STALE, 0)

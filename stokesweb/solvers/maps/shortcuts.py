@@ -50,9 +50,9 @@ def _ways_round(corners: Complexes) -> list[Complexes]:
         first, last = before[-1], after[0]
         for winding in range(-_WINDINGS, _WINDINGS + 1):
             sweep = np.log(offsets[last] / offsets[first]) + 2j * np.pi * winding
-            shares = np.linspace(0, 1, int(abs(sweep) / _ARC) + 1, endpoint=False)
-            arc = u[narrows] + offsets[first] * np.exp(shares * sweep)
-            way = np.concatenate([u[:first], arc, u[last:]])
-            if len(way) <= len(corners):
-                ways.append(np.pad(way, (0, len(corners) - len(way))).astype(corners.dtype))
+            count = int(abs(sweep) / _ARC) + 1
+            arc = u[narrows] + offsets[first] * np.exp(sweep / count * np.arange(count))
+            if (room := len(corners) - first - count - len(u[last:])) >= 0:
+                parts = u[:first], arc, u[last:], np.zeros(room)
+                ways.append(np.concatenate(parts, dtype=corners.dtype))
     return ways
