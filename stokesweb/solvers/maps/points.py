@@ -21,12 +21,10 @@ from stokesweb.solvers.rays.bundle import shoot
 _ON_THE_LINE = 1e-9  # the error of Im χ, in depths
 
 
-class Reached(NamedTuple):
+class _Reached(NamedTuple):
     """One wave at each place, in depths."""
 
     chi: Complexes
-    along: Complexes
-    """∂χ/∂x."""
     residuals: Reals
     notes: list[str]
     parts: RayAmplitude
@@ -47,14 +45,14 @@ def measure(
     columns, rays, scaled = list[Iterator[Wave]](), list[Ray](), places / body.scale
     carried = bool(epsilon) and has_amplitude(body)
 
-    def add(name: str, found: Reached, on: Reals) -> None:
+    def add(name: str, found: _Reached, on: Reals) -> None:
         sizes = amplitude(found.parts, body.elements[0], (epsilon or 0) / body.scale)
         columns.append(_waves(name, found, on, sizes, body.scale))
         rays.extend(replace(ray, family=name) for ray in found.rays)
 
     for element, centre in enumerate(body.elements):
-        first = reach(transverse(body, element), scaled, carried, with_rays)
-        second = reach(second_wave(body, element), scaled, carried, with_rays)
+        first = _reach(transverse(body, element), scaled, carried, with_rays)
+        second = _reach(second_wave(body, element), scaled, carried, with_rays)
         _remark(
             first, abs(first.chi.imag) < _ON_THE_LINE, "on the Stokes line, where it is half on"
         )
@@ -64,18 +62,18 @@ def measure(
         for name, found, on in zip(routes.NAMES, (first, second), states, strict=True):
             add(body.numbered(name, element), found, on)
     for twin in body.capillary_twins:  # it lies upstream, where Im χ < 0
-        found = reach(transverse(twin, 0), scaled, False, with_rays)
+        found = _reach(transverse(twin, 0), scaled, False, with_rays)
         _remark(found, np.isfinite(found.chi), "exploratory")
         add("capillary", found, np.where(np.isfinite(found.chi), found.chi.imag < 0, np.nan))
     return Measured(list(zip(*columns, strict=True)), rays)
 
 
-def _remark(found: Reached, where: Flags, remark: str) -> None:
+def _remark(found: _Reached, where: Flags, remark: str) -> None:
     for row in np.flatnonzero(where):
         found.notes[row] = "; ".join(filter(None, (remark, found.notes[row])))
 
 
-def _waves(name: str, found: Reached, on: Reals, sizes: Complexes, scale: float) -> Iterator[Wave]:
+def _waves(name: str, found: _Reached, on: Reals, sizes: Complexes, scale: float) -> Iterator[Wave]:
     for row, blank in enumerate(np.isnan(found.chi)):
         yield Wave(
             name=name,
@@ -87,11 +85,11 @@ def _waves(name: str, found: Reached, on: Reals, sizes: Complexes, scale: float)
         )
 
 
-def reach(
-    branches: tuple[Branch, ...], places: Reals, with_amplitude: bool, with_rays: bool = False
-) -> Reached:
+def _reach(
+    branches: tuple[Branch, ...], places: Reals, with_amplitude: bool, with_rays: bool
+) -> _Reached:
     """One wave at rows (x, y), in depths."""
-    chi, along, *parts = values = np.full((4, len(places)), UNKNOWN)
+    chi, *parts = values = np.full((3, len(places)), UNKNOWN)
     residuals, notes = np.zeros(len(places)), [routes.REASONS[Blank.NO_SEED]] * len(places)
     twofold, rays = "principal value: the other way round a branch point gives another", []
     for branch in branches:
@@ -101,13 +99,13 @@ def reach(
         for row, found, is_twofold in zip(rows, reached, differs, strict=True):
             notes[row] = (twofold if is_twofold else "") if found else routes.REASONS[Blank.BLOCKED]
         solved, rows = solved[reached], rows[reached]
-        chi[rows], along[rows], residuals[rows] = solved.chi, solved.slope[:, 0], solved.residual
+        chi[rows], residuals[rows] = solved.chi, solved.residual
         if with_amplitude:
-            values[2:, rows] = ray_amplitudes(branch, solved)
+            values[1:, rows] = ray_amplitudes(branch, solved)
         if with_rays:
             marcher = branch.marcher
             alpha = np.where(folded[rows, 1] == places[rows, 1], 1, -1) * solved.w[:, 0]
             path, start = marcher.path(solved), (marcher.body, marcher.element, alpha)
             bundle = shoot(*start, solved.sheets, path, DRAWING, tangents=False)
             rays += drawn(bundle, np.exp(path), "", "field")
-    return Reached(chi, along, residuals, notes, RayAmplitude(*parts), rays)
+    return _Reached(chi, residuals, notes, RayAmplitude(*parts), rays)

@@ -10,14 +10,15 @@ from stokesweb.solvers.amplitude.agreement import compare_waves
 from stokesweb.solvers.amplitude.elevation import RayWave, wave_signal
 from stokesweb.solvers.amplitude.far_field import second_wave
 from stokesweb.solvers.amplitude.flux import UNKNOWN
-from stokesweb.solvers.amplitude.prefactor import RayAmplitude, amplitude
-from stokesweb.solvers.maps.points import reach
+from stokesweb.solvers.amplitude.prefactor import RayAmplitude, amplitude, ray_amplitudes
+from stokesweb.solvers.maps.routes import Blank, on_grid
 from stokesweb.solvers.maps.seeds import Branch, transverse
 from stokesweb.solvers.wake.sampling import Sampling
 from stokesweb.solvers.wake.switching import Switched, aliased, unresolved
 
 _NODES = 161  # rays along the cut: 0.15 depths apart in the usual window, for 1e-5 in χ
 _JUMP = 0.02  # of a cell's length: a change of χ that its slopes miss by more spans a cut
+_STEEPEST = 20  # x/|y| beyond which the divergent wave, of χ ≈ (x/2y)², is not looked for
 _CLEAR = 4.0  # depths downstream, beyond which the waves are wholly on
 _NOTABLE = 0.01  # of the map: a smaller blank is not worth a warning
 
@@ -65,10 +66,19 @@ def _mapped(body: Body, grid: Grid, epsilon: float) -> RayWave:
 def _along(body: Body, branches: tuple[Branch, ...], x: Reals, y: float, epsilon: float) -> RayWave:
     """A wave on the cut, between rays of its own, so that it does not depend on the map's grid."""
     nodes = np.linspace(x[0], x[-1], _NODES)
-    found = reach(branches, np.column_stack([nodes, np.full(_NODES, y)]), with_amplitude=True)
+    at_nodes, slope, *layers = values = np.full((4, _NODES), UNKNOWN)
+    for branch in branches:
+        level, centre = branch.fold(np.array([y])), body.elements[0]
+        behind = nodes - centre.x
+        matters = (behind > 0) & (behind < _STEEPEST * abs(y - centre.y)) | (branch.side == 0)
+        if branch.covers(level).all() and matters.any():
+            solved, blanks = on_grid(branch, nodes[matters], level)
+            found = solved[blanks == Blank.SOLVED]
+            columns = np.flatnonzero(matters)[blanks == Blank.SOLVED]
+            values[:, columns] = found.chi, found.slope[:, 0], *ray_amplitudes(branch, found)
     step, cell = nodes[1] - nodes[0], np.searchsorted(nodes[1:-1], x)
-    missed = np.diff(found.chi) - step * (found.along[1:] + found.along[:-1]) / 2
-    spline = CubicHermiteSpline(nodes, np.nan_to_num(found.chi), np.nan_to_num(found.along))
+    missed = np.diff(at_nodes) - step * (slope[1:] + slope[:-1]) / 2
+    spline = CubicHermiteSpline(nodes, np.nan_to_num(at_nodes), np.nan_to_num(slope))
     chi: Complexes = np.where((abs(missed) < _JUMP * step)[cell], spline(x), UNKNOWN)
-    parts = RayAmplitude(*(np.interp(x, nodes, part) for part in found.parts))
+    parts = RayAmplitude(*(np.interp(x, nodes, part) for part in layers))
     return RayWave(chi, amplitude(parts, body.elements[0], epsilon))
