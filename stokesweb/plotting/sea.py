@@ -5,9 +5,11 @@ import numpy as np
 from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import style
 from stokesweb.plotting.report import Figure, Trace
+from stokesweb.plotting.singulant import cut_traces
 from stokesweb.records import Grid, Solution
 
 _ALIASED = "#c9ced4"
+_WITHOUT_RAYS = ("eta", "linear", "remainder")
 _SEA = [[0, "#123f6b"], [0.35, "#5f9fc6"], [0.5, style.WATER], [0.7, "#e3f2f8"], [1, "#ffffff"]]
 
 
@@ -49,6 +51,8 @@ def plan(cut: float, result: Solution, colours: Trace, mask: str = "") -> Figure
     traces = [colours | axes]
     if mask in grid.layers and grid.layers[mask].any():
         traces.append(_shade(grid.layers[mask]) | axes)
+    if "jumps" in grid.layers and mask.split(" ")[0] not in _WITHOUT_RAYS:
+        traces += cut_traces(grid.x, grid.y, grid.layers["jumps"] == 1)
     traces += _lines(result)
     across = (grid.x[0], grid.x[-1])
     dotted = {"x": list(across), "y": [cut] * 2, "hoverinfo": "skip", "showlegend": False}

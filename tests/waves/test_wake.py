@@ -26,6 +26,7 @@ def closed_form_basis(case, centres=(0,)):
         }
         for (name, on), chi in zip(switched.items(), (transverse, divergent), strict=True):
             layers = {"re": chi.real, "im": chi.imag, "on": np.where(np.isnan(chi), np.nan, on)}
+            layers["cut"] = np.zeros(chi.shape)
             grids[f"{name} {index}"] = Grid(x=x, y=y, layers=layers)
     return Solution(query="", grids=grids)
 
@@ -133,6 +134,19 @@ def test_a_blank_in_the_singulant_stays_blank():
     cut = result.tables["cut"].columns
     assert np.isnan(cut["pattern"][cut["x"] > 2.01]).all()
     assert np.isfinite(cut["pattern"][cut["x"] < 1.89]).all()
+
+
+def test_the_cut_is_not_interpolated_across_a_jump_of_the_singulant():
+    case = parse("view=wake&waves=rays&extent=3&grid=61&cut=0.02")
+    grid = closed_form_basis(case).grids["transverse 1"]
+    layers = grid.layers | {"cut": np.tile(np.eye(61)[50], (61, 1))}
+    basis = Solution(grids={"transverse 1": Grid(x=grid.x, y=grid.y, layers=layers)})
+    result = finish(cases.stream(case, Maps(basis)))
+    layers, cut = result.grids["wake"].layers, result.tables["cut"].columns
+    assert np.isfinite(layers["pattern"]).all()
+    assert layers["jumps"].sum() == layers["jumps"][:, 50].sum() == 61
+    assert np.isnan(cut["pattern"][abs(cut["x"] - 1.95) < 0.04]).all()
+    assert np.isfinite(cut["pattern"][abs(cut["x"] - 2) > 0.11]).all()
 
 
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])

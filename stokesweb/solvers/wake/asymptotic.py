@@ -40,16 +40,21 @@ def add_rays(geometry: Submerged, sampling: Sampling, result: Solution, maps: So
         result = add_heights(geometry.body, sampling, result, list(filter(None, grids[0])))
     # An element whose wave is unknown everywhere would blank the others. The maps name it.
     known = [pair for pair in grids if np.isfinite(pair[0].layers["on"]).any()] or grids
-    return _add_pattern(sampling, result, [_mapped_waves(*pair) for pair in known])
+    return _add_pattern(sampling, result, known)
 
 
-def _add_pattern(sampling: Sampling, result: Solution, pairs: list[list[Switched]]) -> Solution:
+def _add_pattern(
+    sampling: Sampling, result: Solution, grids: list[tuple[Grid, Grid | None]]
+) -> Solution:
     """The waves with an amplitude of 1."""
     epsilon, axis, along = sampling.epsilon, sampling.axis, result.tables["cut"].columns["x"]
+    pairs = [_mapped_waves(*pair) for pair in grids]
     waves = [wave for pair in pairs for wave in pair]
     pattern = total(pairs, epsilon).real
     layers = {"pattern": pattern, "pattern aliased": aliased(unresolved(waves, epsilon), pattern)}
     layers |= _strongest(waves, epsilon, np.isfinite(pattern))
+    layers["jumps"] = np.max([first.layers["cut"] for first, _ in grids], axis=0)
+    pairs = [_mapped_waves(*pair, is_parted=True) for pair in grids]
     pairs = [[_on_cut(wave, axis, axis, along, sampling.cut) for wave in pair] for pair in pairs]
     signal = total(pairs, epsilon)
     short = aliased(unresolved((wave for pair in pairs for wave in pair), epsilon), signal.real)
@@ -69,11 +74,16 @@ def _strongest(waves: list[Switched], epsilon: float, known: NDArray[np.bool_]) 
     return {"size": size, "phase": phase, "phase aliased": np.nan_to_num(short)}
 
 
-def _mapped_waves(transverse: Grid, divergent: Grid | None) -> list[Switched]:
+def _mapped_waves(
+    transverse: Grid, divergent: Grid | None, *, is_parted: bool = False
+) -> list[Switched]:
+    """``is_parted`` blanks one side of each jump of χ, so that nothing interpolates across it."""
     waves: list[Switched] = []
     for grid in filter(None, (transverse, divergent)):
         chi = grid.layers["re"] + 1j * grid.layers["im"]
         on = grid.layers["on"]
+        if is_parted:
+            chi, on = (np.where(grid.layers["cut"] == 1, np.nan, each) for each in (chi, on))
         is_upstream = ~np.logical_or.accumulate(on == 1, axis=1)
         severed = np.logical_or.accumulate((np.isnan(on) & is_upstream)[:, ::-1], axis=1)[:, ::-1]
         waves.append(Switched(chi, on, waves[0] if waves else None, severed=severed))

@@ -80,5 +80,5 @@ def _along(body: Body, branches: tuple[Branch, ...], x: Reals, y: float, epsilon
     missed = np.diff(at_nodes) - step * (slope[1:] + slope[:-1]) / 2
     spline = CubicHermiteSpline(nodes, np.nan_to_num(at_nodes), np.nan_to_num(slope))
     chi: Complexes = np.where((abs(missed) < _JUMP * step)[cell], spline(x), UNKNOWN)
-    parts = RayAmplitude(*(np.interp(x, nodes, part) for part in layers))
+    parts = RayAmplitude(*(np.asarray(np.interp(x, nodes, part), complex) for part in layers))
     return RayWave(chi, amplitude(parts, body.elements[0], epsilon))
