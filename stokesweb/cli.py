@@ -68,8 +68,10 @@ def run(query: str, sources: str | None, out: str | None) -> None:
     if out is None:
         _print(_solve(case).to_json())
     else:
-        kind = _check_out(out)
-        _write(out, io.render(case, _solve(case), kind))
+        kind, result = _check_out(out), _solve(case)
+        _write(out, io.render(case, result, kind))
+        for warning in result.warnings:
+            click.echo(f"Warning: {warning}", err=True)
 
 
 @commands.command()

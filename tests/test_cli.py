@@ -143,3 +143,10 @@ def test_progress_goes_to_a_terminal_and_stays_out_of_the_json(tmp_path):
     assert process.wait() == 0
     assert b"100%" in shown
     assert json.loads((tmp_path / "out").read_text())["format"] == 1
+
+
+def test_out_repeats_the_warnings_that_a_file_would_hide(command):
+    status, _, err = command("run", "view=drag&from=0.005&to=0.006&points=2", "--out", "slow.csv")
+    assert status == 0
+    assert err.startswith("Warning: ")
+    assert "not computed for epsilon below" in err

@@ -15,7 +15,7 @@ from stokesweb.geometries.geometry import Geometry
 from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import refuse
 from stokesweb.records import Picked, Probed, Snapshot, Solution, outline
-from stokesweb.views import Fluid, Rays, View, Wake
+from stokesweb.views import Drag, Fluid, Rays, View, Wake
 from stokesweb.views.speed import USUAL
 
 FARTHEST = 100
@@ -121,6 +121,8 @@ def probe(case: Case, points: ArrayLike) -> Probed:
     from stokesweb.solvers.probe import probe
 
     epsilon = (view if isinstance(view, Wake | Fluid) else case.extras).epsilon_at(geometry.depth)
+    if isinstance(view, Drag) and view.velocity:
+        epsilon = view.marked.epsilon_at(geometry.depth)
     if geometry.is_linearised:  # its exact height costs nothing
         epsilon = epsilon or geometry.depths(USUAL)
     is_by_rays = isinstance(view, Wake | Fluid) and view.waves == "rays"

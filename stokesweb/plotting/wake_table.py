@@ -13,6 +13,7 @@ _OTHERS = (
     ("strength reached", "Share of the body's strength that was solved", "{:.1%}"),
     ("height ratio", "Height from the rays over the full height, downstream on the cut", "{:.3f}"),
     ("phase error", "Their error in phase, positive downstream", "{:.2f} rad"),
+    ("misfit", "Share of the full waves that those two leave unexplained", "{:.0%}"),
     ("steepness", "Greatest slope", "{:.3g}"),
     ("hump terms", "Terms of the series in the hump", "{:.0f}"),
     ("terms removed", "Terms of the series subtracted on the cut", "{:.0f}"),

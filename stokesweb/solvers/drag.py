@@ -16,6 +16,11 @@ from stokesweb.solvers.wake.heights import LINEAR_ERROR
 
 _RAYS_UP_TO = 0.3  # ε/h: far enough to overlap the full solution, while ε is still small
 _PATIENCE = 2  # failures in a row, each of which costs many solves, before the curve stops
+_NO_FORMULA = "The rays give no drag with tension, or for several elements: no formula is known."
+_UNTRUSTED = (
+    "The rays give no drag: some of the waves that make it have no ray or no amplitude, or their "
+    "crests would stop the stream."
+)
 
 
 def drag_at(geometry: Submerged, epsilon: float) -> Solution:
@@ -55,9 +60,21 @@ def curve(geometry: Submerged, speeds: list[float], points: Mapping[float, Solut
     warnings = told_by_value("epsilon", {key: point.warnings for key, point in points.items()})
     if has_ended(points) and (left := [epsilon for epsilon in speeds if epsilon not in points]):
         stop = f"The nonlinear curve stops after {_PATIENCE} speeds in a row with no solution."
-        warnings = (f"{stop} To try the faster ones, set from = {min(left):g}.", *warnings)
-    warnings = (*geometry.cautions(), *warnings)
+        end = "from" if speeds[0] < speeds[-1] else "to"
+        warnings = (f"{stop} To try the faster ones, set {end} = {min(left):g}.", *warnings)
+    warnings = (*geometry.cautions(), *warnings, *_missing_rays(geometry, rows))
     return Solution(warnings=warnings, tolerances={"drag": DRAG_AIM}, tables=_tables(rows))
+
+
+def _missing_rays(geometry: Submerged, rows: list[dict[str, float]]) -> tuple[str, ...]:
+    """Why the rays give no drag at low speeds, where they might be expected to."""
+    slow = [row for row in rows if row["epsilon"] <= _RAYS_UP_TO * geometry.depth]
+    if not geometry.has_ray_heights:
+        return (_NO_FORMULA,) * any(row["outcome"] == Outcome.OUT_OF_RANGE for row in slow)
+    if geometry.is_linearised:
+        return ()
+    blank = {row["epsilon"]: (_UNTRUSTED,) * math.isnan(row["rays"]) for row in slow}
+    return told_by_value("epsilon", blank)
 
 
 def _quick_row(geometry: Submerged, epsilon: float) -> dict[str, float]:

@@ -15,6 +15,7 @@ from stokesweb.solvers.maps.points import measure
 from stokesweb.solvers.wake.heights import LINEAR_ERROR
 
 _BATCH = 2000  # points walked to at once, which bounds the memory
+_SKIPPED = "There is no eta, since waves = rays skips the full solution."
 
 
 def probe(geometry: Submerged, places: Reals, epsilon: float | None, with_eta: bool) -> Probed:
@@ -27,15 +28,16 @@ def probe(geometry: Submerged, places: Reals, epsilon: float | None, with_eta: b
     if geometry.is_linearised and geometry.has_ray_heights:
         probes = _with_saddles(geometry, places, epsilon, probes)
     if not with_eta:
-        return Probed([replace(each, epsilon=epsilon) for each in probes], geometry.cautions())
-    eta, error, warnings = _heights(geometry, places[:, 0] / h, places[:, 1] / h, epsilon / h)
+        warnings = (*geometry.cautions(), _SKIPPED)
+        return Probed([replace(each, epsilon=epsilon) for each in probes], warnings)
+    eta, error, doubts = _heights(geometry, places[:, 0] / h, places[:, 1] / h, epsilon / h)
     probes = [
         replace(each, epsilon=epsilon, eta=h * height, error=float(h * error))
         if math.isfinite(height)
         else replace(each, epsilon=epsilon)
         for each, height in zip(probes, eta.tolist(), strict=True)
     ]
-    return Probed(probes, (*geometry.cautions(), *warnings))
+    return Probed(probes, (*geometry.cautions(), *doubts))
 
 
 def _with_saddles(

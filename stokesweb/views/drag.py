@@ -12,9 +12,10 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.parameters.fields import AUTO, Group, Parameter, refuse
 from stokesweb.parameters.kinds import Integer
 from stokesweb.records import Snapshot, Solution, Table, finish
-from stokesweb.views.speed import DENSITY, EPSILON, FASTEST, GRAVITY, SLOWEST, VELOCITY
+from stokesweb.views.speed import DENSITY, EPSILON, FASTEST, GRAVITY, SLOWEST, VELOCITY, Speed
 from stokesweb.views.steps import MOST_POINTS, SPACINGS, Spacing, check_ends, steps
 from stokesweb.views.view import Runner, View
+from stokesweb.views.wake import Wake
 from stokesweb.views.window import depths
 
 
@@ -59,6 +60,12 @@ class Drag(View):
         for key, end in ("from", self.start), ("to", self.stop):
             geometry.check_in_depths(key, end, SLOWEST, FASTEST)
         self._check_ends()
+        self.marked.check_speed(geometry)
+
+    @property
+    def marked(self) -> Speed:
+        """The one speed that is marked on the curve, if any is."""
+        return Wake(velocity=self.velocity)
 
     def _check_ends(self) -> None:
         if self.points > 1:

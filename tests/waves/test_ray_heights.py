@@ -97,3 +97,27 @@ def test_the_rays_carry_the_drag_curve_to_low_speed_and_overlap_the_full_one():
     assert np.isnan(table.drag[0])
     assert np.log(table.rays[0]) * 0.01 == pytest.approx(-2 * 2 * 0.7032364, rel=0.03)
     assert 1 < table.rays[1] / table.drag[1] < 1.25
+
+
+@pytest.mark.slow
+def test_no_ratio_is_given_for_waves_that_do_not_fit():
+    view = sw.Wake(epsilon=0.2, extent=8, grid=17, cut=7)
+    assert "height ratio" not in sw.solve(sw.Source(h=1, delta=-0.5), view).quantities
+
+
+@pytest.mark.parametrize(
+    ("body", "why"),
+    [(sw.Source(h=1, delta=12), "no ray or no amplitude"), (sw.Source(tension=0.05), "no formula")],
+)
+def test_a_drag_curve_says_why_the_rays_are_missing(body, why):
+    result = sw.solve(body, sw.Drag(start=0.005, stop=0.01, points=2))
+    assert np.isnan(result.tables["drag"].columns["rays"]).all()
+    assert why in result.warnings[-1]
+
+
+def test_probe_takes_the_speed_that_a_drag_curve_marks():
+    source = sw.LinearSource(h=1, delta=-1)
+    marked, plain = (sw.probe(source, 8, 0, view(velocity=2)) for view in (sw.Drag, sw.Wake))
+    assert marked.eta == plain.eta
+    with pytest.raises(sw.InputError, match="velocity = 1000"):
+        sw.solve(source, sw.Drag(velocity=1000))

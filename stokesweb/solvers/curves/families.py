@@ -15,7 +15,7 @@ _BROAD_BAND = 2.5  # of |Im α|: beyond it every curve runs on along Im α, howe
 _FAR_START = 3  # the |Im α| that the wings pass on their way into the origin
 UNPROVEN = "Meets the Stokes condition; not shown to switch a wave on."
 _BY_ANALOGY = (
-    "Switches the waves on, by analogy with a lone source without tension, where that is checked."
+    "It should switch the waves on, by analogy with a lone source, but that is not tested here."
 )
 _STANDING = {
     "leading": "Switches the waves on.",

@@ -64,8 +64,8 @@ def judged(curve: Curve, body: Body) -> Curve:
         tested = (abs(y) <= (part or (0, -1))[1] + 1e-9) & (abs(x) < _OVER_THE_BODY) & (not curve.z)
         if not (part and tested.any()):
             return replace(curve, standing=_UNTESTED) if curve.family == "leading" else curve
-        where = f"for |y| up to {part[1] * h:.3g}" if part[1] else "on the axis"
-        evidence = f"Switches the waves on: the series' late terms give its χ {where}."
+        where = f"within {part[1] * h:.3g} of the body's axis" if part[1] else "on the body's axis"
+        evidence = f"Switches the waves on: over many strengths, the series gives its χ {where}."
         return with_verdict(curve, Activity.YES, tested, evidence)
     survey = {} if element.d or curve.z else SOURCE_INACTIVE.get(curve.family, {})
     if (part := _part(survey, strength)) is None:

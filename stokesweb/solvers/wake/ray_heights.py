@@ -20,6 +20,7 @@ _NODES = 161  # rays along the cut: 0.15 depths apart in the usual window, for 1
 _JUMP = 0.02  # of a cell's length: a change of χ that its slopes miss by more spans a cut
 _STEEPEST = 20  # x/|y| beyond which the divergent wave, of χ ≈ (x/2y)², is not looked for
 _CLEAR = 4.0  # depths downstream, beyond which the waves are wholly on
+_WORST_MISFIT = 0.5  # beyond this the two are not the same wave, and a ratio means nothing
 _NOTABLE = 0.01  # of the map: a smaller blank is not worth a warning
 
 
@@ -42,7 +43,8 @@ def add_heights(body: Body, sampling: Sampling, result: Solution, maps: list[Gri
 
     quantities, behind = {}, x > element.x + min(_CLEAR, (x[-1] - element.x) / 2)
     full = cut.get("remainder", cut.get("eta"))
-    if full is not None and (found := compare_waves(line[behind], full[behind])):
+    found = None if full is None else compare_waves(line[behind], full[behind])
+    if found and found.misfit < _WORST_MISFIT:
         quantities = {
             "height ratio": found.ratio,
             "phase error": found.phase,
