@@ -24,7 +24,7 @@ _SAME_CHI = 1e-6  # relative: a ray along a new path that gives the old χ this 
 _NEARBY = 2e-2  # if it ends this near. Beside a stagnation point, its end is far rougher than its χ
 _STEPS_PER_CORNER = 0.6  # that a path's corners add to its ray, however clear its way
 _GROUPED, _GROUPS = 48, (4, 24)  # this many rays are grouped by their corners, at these counts
-_DRAWN_FROM = 0.2  # of χ^(1/n) at the end of the first leg
+_FEWEST_DRAWN = 40  # points along a path
 
 
 @dataclass(frozen=True)
@@ -82,10 +82,12 @@ class Aimer:
             steps=np.concatenate([part.steps for part in parts])[back],
         )
 
-    def path(self, at: Solved, per_leg: int = 10) -> Complexes:
+    def path(self, at: Solved, per_leg: int | None = None) -> Complexes:
         """log χ at points along each ray's path, whose legs are straight in χ^(1/n)."""
-        u = paths.nodes(at.corners)
-        starts = np.column_stack([_DRAWN_FROM * u[:, 0], u[:, :-1]])
+        u, no_legs = paths.nodes(at.corners), at.w[:, :0]
+        launched = shoot(self.body, self.element, at.w[:, W_ALPHA], at.sheets, no_legs)
+        starts = np.column_stack([self._start(launched, at), u[:, :-1]])
+        per_leg = per_leg or -(-_FEWEST_DRAWN // u.shape[1])
         points = np.linspace(starts, u, per_leg + 1, axis=-1)[..., 1:]
         turns = np.log(points.reshape(len(u), per_leg * u.shape[1]))
         path: Complexes = at.w[:, W_LOG_CHI:] + self.order * turns
@@ -100,7 +102,7 @@ class Aimer:
         bundle, effort = self._survey(at, plan, True)
         same = np.isfinite(effort)
         at.corners[same] = plan[same]
-        start = self._start(bundle) * np.exp(-at.w[:, W_LOG_CHI] / self.order)
+        start = self._start(bundle, at)
         course = paths.eased(bundle, start, plan, self.order)
         if not same.all():
             course.assign(~same, paths.Course.fixed(paths.halved(start[~same], at.corners[~same])))
@@ -116,17 +118,20 @@ class Aimer:
             course.assign(rows[best], paths.Course.fixed(tried[best]))
         return course
 
-    def _start(self, bundle: Bundle) -> Reals:
-        """χ^(1/n) where these rays start, from the local form χ = λR²/n with ∇χ = λ (X, Y)."""
+    def _start(self, bundle: Bundle, at: Solved) -> Complexes:
+        """Where these rays' paths start, from the local form χ = λR²/n with ∇χ = λ (X, Y)."""
         state, own = bundle.state[:, START], self.body.elements[self.element]
-        size = (
-            np.linalg.norm(state[:, GRADIENT], axis=1) * abs(state[:, ROOTS][:, self.element]) ** 2
-        )
-        chi: Reals = size / (self.order * np.linalg.norm(state[:, POSITION] - own[:2], axis=1))
-        return chi ** (1 / self.order)
+        slope, offset = state[:, GRADIENT], state[:, POSITION] - own[:2]
+        size = np.linalg.norm(slope, axis=1) / np.linalg.norm(offset, axis=1)
+        chi = size * abs(bundle.sheets[:, self.element]) ** 2 / self.order
+        start: Complexes = np.exp((np.log(chi) - at.w[:, W_LOG_CHI]) / self.order)
+        return start
 
     def _survey(self, at: Solved, corners: Complexes, whole: bool) -> tuple[Bundle, Reals]:
-        """Rough rays along other paths, and their steps: infinite for one that ends elsewhere."""
+        """Rough rays along other paths, and their effort: infinite for one that ends elsewhere.
+
+        Only ``whole`` rays have their tangents and every corner.
+        """
         rough = replace(self, limits=_SURVEYING)
         bundle = (rough.rays if whole else rough._ends)(at.w, at.sheets, corners, whole)
         gap = at.place - bundle.state[:, FINISH, POSITION]
@@ -135,9 +140,8 @@ class Aimer:
         same = abs(chi - at.chi) < _SAME_CHI * (1 + abs(chi))
         same &= abs(gap).max(axis=1) < _NEARBY * (1 + abs(at.place).max(axis=1))
         same &= np.all(bundle.roots[:, FINISH].real > 0, axis=1)
-        return bundle, np.where(
-            same, bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners), np.inf
-        )
+        effort = bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners)
+        return bundle, np.where(same, effort, np.inf)
 
     def solve(
         self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes, allowed: Reals

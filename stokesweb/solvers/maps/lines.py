@@ -19,8 +19,8 @@ from stokesweb.solvers.maps.wavemap import WaveMap
 _NEWTON_ROUNDS = 4  # a contour is within a small part of a cell, so three usually serve
 _WORST = 1e-9  # the largest residual of a point that is reported, in depths
 _GOAL = _WORST / 10
-_MARGIN = 2  # cells beyond a condition's region, within which its contours are still solved
 _ROUND_OFF = 1e-9  # cells
+_MARGIN = 3  # nodes beyond those where a line's condition holds, within which it is still sought
 _UNKNOWN = complex(np.nan, np.nan)  # on one side of a cut, so that no contour crosses it
 
 
@@ -63,8 +63,8 @@ def lines(transverse: WaveMap, divergent: WaveMap, body: Body, element: int) -> 
     scale, centre = body.scale, body.elements[element].y
     for line in _CONDITIONS:
         height = line.level(*(np.where(m.cuts, _UNKNOWN, m.chi) for m in (transverse, divergent)))
-        may_hold = line.holds(transverse.chi, divergent.chi)
-        height[~binary_dilation(may_hold, np.ones((3, 3)), _MARGIN)] = np.nan
+        holds = binary_dilation(line.holds(transverse.chi, divergent.chi), iterations=_MARGIN)
+        height[~holds] = np.nan
         sides = (
             [levels > centre, levels < centre] if line.family == "divergent" else [levels == levels]
         )

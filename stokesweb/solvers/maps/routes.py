@@ -87,7 +87,7 @@ def on_grid(branch: Branch, x: Reals, y: Reals) -> tuple[Solved, np.ndarray]:
     return nodes[by_rows], np.where(reached, Blank.SOLVED, Blank.BLOCKED)[by_rows]
 
 
-def cuts(marcher: Marcher, nodes: Solved, solved: Flags) -> Flags:
+def cuts(branch: Branch, nodes: Solved, solved: Flags) -> Flags:
     """Which nodes of a grid are not shown to be on one branch with their neighbour upstream.
 
     ``solved`` has the grid's shape. The trapezoid rule clears most pairs; the rest are walked.
@@ -99,10 +99,11 @@ def cuts(marcher: Marcher, nodes: Solved, solved: Flags) -> Flags:
     expected = run * (nodes.w_slope[right, :, 0] + nodes.w_slope[left, :, 0]) / 2
     smooth = abs(change - expected).max(axis=1) < _SMOOTH * abs(change).max(axis=1) + _NOISE
     left, right = left[~smooth], right[~smooth]
+    marcher = branch.marcher
     walked, arrived = marcher.reach(nodes[left], nodes.place[right])
     joined = arrived & ~_differ(walked.chi, nodes.chi[right])
-    # The edge of a shadow can be crossed only from its lit side.
-    back = np.flatnonzero(~arrived)
+    # The edge of the transverse wave's shadow can be crossed only from its lit side.
+    back = np.flatnonzero(~arrived & (branch.side == 0))
     walked, arrived = marcher.reach(nodes[right[back]], nodes.place[left[back]])
     joined[back] = arrived & ~_differ(walked.chi, nodes.chi[left[back]])
     return np.isin(np.arange(solved.size), right[~joined]).reshape(solved.shape)

@@ -43,7 +43,7 @@ class WaveMap:
             if rows.any():
                 y, back = np.unique(folded[rows], return_inverse=True)
                 nodes, blanks = on_grid(branch, levels, y)
-                cut = cuts(branch.marcher, nodes, blanks.reshape(len(y), -1) == Blank.SOLVED)
+                cut = cuts(branch, nodes, blanks.reshape(len(y), -1) == Blank.SOLVED)
                 blanks[_tips(cut, y > branch.seed.place[0, 1]).ravel()] = Blank.CUT
                 self.cuts[rows] = cut[back]
                 chi = np.where(blanks == Blank.SOLVED, nodes.chi, complex(np.nan, np.nan))
