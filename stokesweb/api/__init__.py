@@ -63,7 +63,8 @@ def probe(
     """
     case, points = _case(geometry, view), points_of(x, y)
     samples = Samples._of(cases.probe(case, points), points)
-    if samples.warnings and samples.epsilon and np.isnan(samples.eta).all():
+    is_wanted = samples.epsilon and getattr(view, "waves", None) != "rays"
+    if samples.warnings and is_wanted and np.isnan(samples.eta).all():
         warnings.warn(" ".join(["eta is NaN.", *samples.warnings]), stacklevel=2)
     return samples
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from stokesweb.numerics.arrays import Reals
 from stokesweb.plotting import style
+from stokesweb.plotting.cuts import cut_traces
 from stokesweb.plotting.report import Figure, Trace
-from stokesweb.plotting.singulant import cut_traces
 from stokesweb.records import Grid, Solution
 
 _ALIASED = "#c9ced4"

@@ -3,9 +3,9 @@
 import numpy as np
 
 from stokesweb.geometries.submerged import Submerged
-from stokesweb.numerics.arrays import Flags, Reals
 from stokesweb.physics.body import Body
 from stokesweb.plotting import space, style, surface
+from stokesweb.plotting.cuts import cut_traces, parted
 from stokesweb.plotting.report import Findings, Panel, Report, Trace
 from stokesweb.plotting.style import signed
 from stokesweb.records import Grid, Picked, Probe, Solution
@@ -17,7 +17,6 @@ _PARTS = {
 }
 _OFF = "rgba(255, 255, 255, 0.62)"
 _BLANK = "#c9ced4"
-_HAIRLINE = 0.01  # of a cell: half the gap that is left along a cut
 
 
 def describe(
@@ -49,7 +48,7 @@ def describe(
         findings,
         "The transverse wave switches on across its Stokes line, where Im χ = 0. Further "
         "downstream it switches on the divergent wave, where the two have equal Im χ. The maps are "
-        "pale where a wave is off, and grey where χ could not be found. A dotted line along y is "
+        "pale where a wave is off, and grey where χ could not be found. A thin line along y is "
         "a cut, across which χ jumps." + exploratory,
     )
 
@@ -106,48 +105,6 @@ def _map(
         figure,
         is_map=True,
     )
-
-
-def parted(x: Reals, values: Reals, cut: Flags) -> tuple[Reals, Reals]:
-    """A layer with a hairline of NaN along each cut, so that no plot interpolates across it.
-
-    Three columns are added in the middle of each interval of x that a cut runs through. Beside the
-    cut they carry on each side's own slope; in rows that are not cut they interpolate.
-    """
-    right = np.flatnonzero(cut.any(axis=0))
-    left, width = right - 1, x[right] - x[right - 1]
-    rises = np.pad(np.where(cut[:, 1:], 0, np.nan_to_num(np.diff(values))), ((0, 0), (1, 1)))
-    shares = np.array([0.5 - _HAIRLINE, 0.5, 0.5 + _HAIRLINE])
-    a, b = values[:, left, None], values[:, right, None]
-    sides = (
-        a + shares[0] * rises[:, left, None],
-        a * np.nan,
-        b - shares[0] * rises[:, right + 1, None],
-    )
-    added = np.where(cut[:, right, None], np.concatenate(sides, axis=-1), a + shares * (b - a))
-    places, where = x[left, None] + width[:, None] * shares, right.repeat(len(shares))
-    return (
-        np.insert(x, where, places.ravel()),
-        np.insert(values, where, added.reshape(len(values), len(where)), axis=1),
-    )
-
-
-def cut_traces(x: Reals, y: Reals, cut: Flags) -> list[Trace]:
-    """The cuts, as lines between the nodes on their two sides."""
-    if not cut.any():
-        return []
-    columns, rows = np.nonzero(np.diff(np.pad(cut, ((1, 1), (0, 0))), axis=0).T)
-    edges = np.concatenate([y[:1], (y[1:] + y[:-1]) / 2, y[-1:]])
-    trace = {
-        "type": "scatter",
-        "mode": "lines",
-        "name": "cut: χ jumps",
-        "x": surface.joined(((x[columns] + x[columns - 1]) / 2).reshape(-1, 2)),
-        "y": surface.joined(edges[rows].reshape(-1, 2)),
-        "line": {"color": style.INK, "width": 1, "dash": "dot"},
-        "hoverinfo": "skip",
-    }
-    return [trace]
 
 
 def _veil(where: np.ndarray, colour: str, axes: Trace) -> list[Trace]:

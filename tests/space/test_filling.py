@@ -6,7 +6,7 @@ from oracle import charpit_along, solved
 
 from stokesweb.cases import parse
 from stokesweb.physics.potential import stream
-from stokesweb.plotting.singulant import cut_traces, parted
+from stokesweb.plotting.cuts import cut_traces, parted
 from stokesweb.solvers.maps.routes import at_points
 from stokesweb.solvers.maps.seeds import divergent, transverse
 from stokesweb.solvers.maps.wavemap import WaveMap

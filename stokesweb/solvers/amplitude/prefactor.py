@@ -6,6 +6,7 @@ Lengths are in depths, and χ is the twin whose imaginary part rises downstream.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +54,21 @@ def ray_amplitudes(branch: Branch, solved: Solved) -> RayAmplitude:
         is_behind = solved.place[:, 0] > body.elements[0].x + DIVERGENT_FROM
         rows = np.flatnonzero(is_behind | (not is_divergent))
         for limits in (_QUICK, _CAREFUL):
-            if len(rows):
-                with np.errstate(all="ignore"):
-                    found[:, rows] = _carried(branch, solved[rows], limits)
-                rows = rows[np.isnan(found[0, rows])]
+            rows = _fill(found, rows, branch, solved, limits)
+        # A path that is bent for χ's sake may meet φ₁'s cut, where the straight one does not.
+        straight = replace(solved, corners=0 * solved.corners)
+        _fill(found, rows[solved.corners[rows, 0] != 0], branch, straight, _CAREFUL)
     return RayAmplitude(*found)
+
+
+def _fill(
+    found: Complexes, rows: np.ndarray, branch: Branch, solved: Solved, limits: Limits
+) -> np.ndarray:
+    """Fill these columns of ``found``, and return those that are still unknown."""
+    if len(rows):
+        with np.errstate(all="ignore"):
+            found[:, rows] = _carried(branch, solved[rows], limits)
+    return rows[np.isnan(found[0, rows])]
 
 
 def _carried(branch: Branch, solved: Solved, limits: Limits) -> Complexes:

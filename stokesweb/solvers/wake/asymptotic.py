@@ -85,7 +85,8 @@ def _mapped_waves(
         if is_parted:
             chi, on = (np.where(grid.layers["cut"] == 1, np.nan, each) for each in (chi, on))
         is_upstream = ~np.logical_or.accumulate(on == 1, axis=1)
-        severed = np.logical_or.accumulate((np.isnan(on) & is_upstream)[:, ::-1], axis=1)[:, ::-1]
+        breaks = is_upstream & (np.isnan(on) | (np.roll(grid.layers["cut"], -1, axis=1) == 1))
+        severed = np.logical_or.accumulate(breaks[:, ::-1], axis=1)[:, ::-1]
         waves.append(Switched(chi, on, waves[0] if waves else None, severed=severed))
     return waves
 

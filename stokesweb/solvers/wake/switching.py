@@ -26,7 +26,7 @@ class Switched(NamedTuple):
     """The wave that switches this one on, or None if the series does."""
     amplitude: Complexes | float = 1.0
     severed: NDArray[np.bool_] | bool = False
-    """Where a blank lies between a point and the wave's line, so that its tail does not reach."""
+    """Where a blank or a cut lies between a point and the wave's line, so its tail stops short."""
 
     @property
     def gap(self) -> Complexes:
