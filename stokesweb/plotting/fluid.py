@@ -174,7 +174,7 @@ def _face(columns: dict[str, Reals]) -> list[Trace]:
             "y": np.fmax.reduce(columns["z"], axis=1)[np.isfinite(columns["z"]).any(axis=1)],
             "z": columns["chi"][np.isfinite(columns["z"]).any(axis=1)].astype(np.float32),
             "colorscale": _SHEET,
-            "showscale": False,
+            "colorbar": style.colourbar("χ"),
             "hoverongaps": False,
             "hovertemplate": "y = %{x:.5g}<br>z = %{y:.5g}<br>χ = %{z:.6g}<extra></extra>",
         }
@@ -188,6 +188,7 @@ def _profiles(columns: dict[str, Reals]) -> list[Trace]:
         {
             "type": "scatter",
             "mode": "lines",
+            "name": f"y = {columns['y'][0, column]:.4g}",
             "x": columns["x"][:, column],
             "y": columns["z"][:, column],
             "line": {

@@ -142,10 +142,10 @@ def _space_panel(view: Rays, result: Solution, picked: Picked | None) -> Panel:
 def _plan_panel(body: Body, view: Rays, result: Solution, picked: Picked | None) -> Panel:
     more = [*_by_case(result.hits, _landing), *surface.picked_traces(picked)]
     figure = plan_panel(body, view, result.curves, more).figure
-    for trace in figure["data"][: len(surface.grouped(result.curves))]:
-        trace |= {"opacity": 0.6, "meta": None, "hoverinfo": "skip"}
-        del trace["hovertemplate"]
     for trace in figure["data"]:
+        if trace.get("meta") == "pick" and trace["mode"] == "lines":
+            trace |= {"opacity": 0.6, "meta": None, "hoverinfo": "skip"}
+            del trace["hovertemplate"]
         if trace.get("name") in ("linear theory", "body"):
             trace["showlegend"] = False
     _frame(figure, result, view.extent)

@@ -14,12 +14,14 @@ from stokesweb.plotting.surface import joined
 from stokesweb.records import Activity, Curve, Picked, Ray, Solution
 from stokesweb.views import Rays
 
+_LABEL_HEIGHT = 0.72  # of the way up the line, clear of the waves and of the other curves
+
 
 def describe(geometry: Submerged, view: Rays, result: Solution, picked: Picked | None) -> Report:
     body = geometry.body
     panels = (
         _space_panel(view, result, picked, body),
-        plan_panel(body, view, result.curves, surface.picked_traces(picked)),
+        _labelled(plan_panel(body, view, result.curves, surface.picked_traces(picked)), result),
         _close_panel(body, view, result.curves, picked),
         _start_panel(result.curves, picked),
         _chi_panel(result.curves, picked, body),
@@ -84,9 +86,14 @@ def _space_panel(view: Rays, result: Solution, picked: Picked | None, body: Body
     caption = (
         "Each ray ends at the complex point from which χ is carried down to the slice."
         if below
-        else "Each ray leaves the singular curve with χ = 0 and lands where x and y are both real."
+        else "Rays run through complex x and y, from where the flow is singular to the real "
+        "surface. The bold ones land on the Stokes line. Drag to turn."
     )
-    figure = space.figure(result.rays, traces, view.extent, vertical)
+    groups = surface.grouped(result.curves).values()
+    active = {group[0].family for group in groups if surface.is_bold(group)}
+    figure = space.figure(
+        result.rays, traces, view.extent, vertical, active=active, is_dimmed=bool(picked)
+    )
     return Panel("space", "Complex rays", caption, figure)
 
 
@@ -103,10 +110,28 @@ def plan_panel(body: Body, view: Rays, curves: tuple[Curve, ...], more: list[Tra
         "line": {"color": style.MUTED, "width": 1, "dash": "dot"},
         "hoverinfo": "skip",
     }
-    traces = [*surface.curve_traces(curves), linear, surface.body_trace(body), *more]
+    traces = [linear, *surface.curve_traces(curves), surface.body_trace(body), *more]
     title = f"The slice z = {signed(view.z, 'g')}" if view.z else "The surface from above"
-    caption = "Hover for values. Click a point to light up its ray; drag to zoom."
+    caption = "Click a curve to light up its ray, or drag to zoom."
     return Panel("plan", title, caption, surface.plan(traces, extent, equal=False), is_map=True)
+
+
+def _labelled(panel: Panel, result: Solution) -> Panel:
+    """With its name written on the Stokes line that the stream meets first."""
+    lines = [c for c in result.curves if (c.family, c.kind) == ("leading", "stokes")]
+    if lines:
+        line = min(lines, key=lambda curve: curve.x.min())
+        row = np.argmin(abs(line.y - _LABEL_HEIGHT * line.y.max()))
+        label = {
+            "text": "<b>Stokes line:</b> <br>waves switch <br>on here",
+            **{"x": line.x[row], "y": line.y[row], "ax": -16, "ay": 0, "xanchor": "right"},
+            **{"align": "right", "arrowcolor": style.RED, "arrowwidth": 1.5, "arrowhead": 0},
+            **{"font": {"color": "#a84400"}, "bgcolor": "rgba(255,255,255,0.85)"},
+        }
+        is_cramped = line.x[row] < 0.2 * panel.figure["layout"]["xaxis"]["range"][0]
+        beside = {"ax": 16, "xanchor": "left", "align": "left"} if is_cramped else {}
+        panel.figure["layout"]["annotations"] = [label | beside]
+    return panel
 
 
 def _close_panel(body: Body, view: Rays, curves: tuple[Curve, ...], picked: Picked | None) -> Panel:
@@ -128,7 +153,7 @@ def _recast(
 ) -> list[Trace]:
     """The curves, and the picked point, in other coordinates. Clicks still pick."""
     traces = surface.curve_traces(curves)
-    for trace, group in zip(traces, surface.grouped(curves).values(), strict=True):
+    for trace, (group, _) in zip(traces, surface.strands(curves, 0), strict=True):
         across, up = zip(*map(coordinates, group), strict=True)
         trace |= {"x": joined(across).astype(np.float32), "y": joined(up).astype(np.float32)}
     for curve in curves if picked else ():
@@ -200,5 +225,8 @@ def _curve_findings(result: Solution, body: Body) -> Findings:
             )
         )
     header = ("Family", "x on the axis", "χ there", "Residual", "How it ends", "Active", "Standing")
-    colours = tuple(style.colour(family) for family, _ in groups)
+    colours = tuple(
+        style.element_colour(element or 1) if family == "leading" else style.colour(family)
+        for family, element in groups
+    )
     return Findings("What was found", header, tuple(rows), colours)

@@ -1,5 +1,7 @@
 """Complex rays in three of their four real dimensions, with the fourth as colour."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from stokesweb.plotting import style, surface
@@ -16,38 +18,64 @@ _RAY_COLOURS = [
     [0.7, "#b5622a"],
     [1, "#F0B429"],
 ]
+# Inside the scene, which then has the whole panel.
+_BAR = {"orientation": "h", "len": 0.45, "x": 0.02, "xanchor": "left", "y": 0.94, "yanchor": "top"}
 
 
 def figure(
-    rays: tuple[Ray, ...], more: list[Trace], extent: float, vertical: str, has_scale: bool = True
+    rays: tuple[Ray, ...],
+    more: list[Trace],
+    extent: float,
+    vertical: str,
+    has_scale: bool = True,
+    *,
+    active: Collection[str] = (),
+    is_dimmed: bool = False,
 ) -> Figure:
-    """The rays and the real surface, under further traces."""
+    """The rays and the real surface, under further traces.
+
+    If some are of the ``active`` families, the others are thin and grey.
+    """
     upward, coloured = _NAMES[vertical]
-    parts = [surface.height(ray, vertical) for ray in rays]
-    up, tint = joined(part[0] for part in parts), joined(part[1] for part in parts)
-    top, brightest = (_bound(values, extent) for values in (up, tint))
-    paths = {
+    bold = [ray for ray in rays if ray.family in active] or list(rays)
+    faint = [ray for ray in rays if ray.family not in active] if len(bold) < len(rays) else []
+    tint = joined(surface.height(ray, vertical)[1] for ray in bold)
+    top = _bound(joined(surface.height(ray, vertical)[0] for ray in rays), extent)
+    brightest = _bound(tint, extent)
+    line = {
+        "width": 4 if active and not is_dimmed else 2.5,
+        "color": np.nan_to_num(tint).astype(np.float32),
+        "colorscale": _RAY_COLOURS,
+        **{"cmin": -brightest, "cmax": brightest, "showscale": has_scale},
+        "colorbar": style.colourbar(coloured)
+        | _BAR
+        | {"title": {"text": f"{coloured}\u2003", "side": "right"}},
+    }
+    paths = [_paths("rays", bold, vertical, line) | {"opacity": 0.2 if is_dimmed else 1}]
+    if faint:
+        grey = {"width": 1.5, "color": "#dfe4e9" if is_dimmed else "#b4bec8"}
+        paths.append(_paths("rays to the other curves", faint, vertical, grey))
+    spans = ((-extent, extent), (-extent, extent), (-top, top))
+    titles = ("Re x", "Re y", upward.replace("<i>", "").replace("</i>", ""))
+    traces = [surface.water(extent), *paths, *more]
+    solid = style.solid(traces, titles, spans, height=0.9, eye=(-1.78, -1.0, 0.66))
+    solid["layout"]["legend"] |= {"x": 0.02, "y": 1, "yanchor": "top"}
+    solid["layout"]["meta"] = "square"  # the page draws back from it in a panel that is narrower
+    return solid
+
+
+def _paths(name: str, rays: list[Ray], vertical: str, line: Trace) -> Trace:
+    return {
         "type": "scatter3d",
         "mode": "lines",
-        "name": "rays",
+        "name": name,
         "showlegend": False,
         "x": joined(ray.x.real for ray in rays).astype(np.float32),
         "y": joined(ray.y.real for ray in rays).astype(np.float32),
-        "z": up.astype(np.float32),
-        "line": {
-            "width": 2.5,
-            "color": np.nan_to_num(tint).astype(np.float32),
-            "colorscale": _RAY_COLOURS,
-            **{"cmin": -brightest, "cmax": brightest, "showscale": has_scale},
-            "colorbar": style.colourbar(coloured) | {"len": 0.55, "x": 0.98},
-        },
+        "z": joined(surface.height(ray, vertical)[0] for ray in rays).astype(np.float32),
+        "line": line,
         "hoverinfo": "skip",
     }
-    spans = ((-extent, extent), (-extent, extent), (-top, top))
-    titles = ("Re x", "Re y", upward.replace("<i>", "").replace("</i>", ""))
-    return style.solid(
-        [surface.water(extent), paths, *more], titles, spans, height=0.62, eye=(-1.05, -1.7, 1.0)
-    )
 
 
 def _bound(values: np.ndarray, extent: float) -> float:
@@ -61,14 +89,14 @@ def curve_traces(curves: tuple[Curve, ...]) -> list[Trace]:
         {
             "type": "scatter3d",
             "mode": "lines",
-            "showlegend": False,
             "x": joined(curve.x for curve in group).astype(np.float32),
             "y": joined(curve.y for curve in group).astype(np.float32),
             "z": joined(0 * curve.x for curve in group).astype(np.float32),
-            **surface.looks(group, 9),
+            **look,
             **surface.hover(group),
+            "showlegend": False,
         }
-        for group in surface.grouped(curves).values()
+        for group, look in surface.strands(curves, 9)
     ]
 
 
@@ -106,11 +134,12 @@ def picked_traces(picked: Picked | None, vertical: str) -> list[Trace]:
         {
             "type": "scatter3d",
             "mode": "lines+markers",
+            "name": "picked ray",
             "showlegend": False,
             "x": ray.x.real,
             "y": ray.y.real,
             "z": surface.height(ray, vertical)[0],
-            "line": {"color": style.PICKED, "width": 7},
+            "line": {"color": style.PICKED, "width": 9},
             "marker": {
                 "size": [9] + [0] * (len(ray.x) - 2) + [13],
                 "color": style.colour(ray.family),

@@ -33,6 +33,7 @@ _FAMILIES = {
     "wedge": ORANGE,
     "spikes": PINK,
 }
+_ELEMENTS = (RED, "#6b2500", "#F4A259", "#C2185B")  # kin of the leading curve's colour, in turn
 _DASHES = {"stokes": "solid", "anti-stokes": "dash", "switching": "dashdot"}
 
 DIVERGING = [[0, "#2166ac"], [0.25, "#7fb6d6"], [0.5, "#f7f7f7"], [0.75, "#ee9677"], [1, "#b2182b"]]
@@ -42,6 +43,11 @@ SEQUENTIAL = [[0, "#fbfdfe"], [0.3, "#c3e0ec"], [0.65, "#6aa7c8"], [1, "#27537f"
 def colour(family: str) -> str:
     """A family's colour, the same in every view."""
     return _FAMILIES.get(family.split(" ")[0], MUTED)
+
+
+def element_colour(element: int) -> str:
+    """Of the leading curve of one of several elements, counting from 1."""
+    return _ELEMENTS[(element - 1) % len(_ELEMENTS)]
 
 
 def line(family: str, kind: str = "stokes", width: float = 2.5) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from stokesweb.records import Activity, Curve, Picked, Ray
 
 _KINDS = {"stokes": "", "anti-stokes": " anti-Stokes", "switching": " switches on"}
 _LEADING = ("leading", "transverse")  # the line that should matter, even where that is untested
+_MOST_NAMED = 8  # elements in a legend
 
 
 def joined(parts: Iterable[Reals]) -> Reals:
@@ -32,15 +33,41 @@ def label(family: str, kind: str) -> str:
     return family if family.startswith("anti") else family + _KINDS[kind]
 
 
+def is_bold(group: list[Curve]) -> bool:
+    """Whether curves of one family switch waves on, or should."""
+    is_leading = group[0].kind == "stokes" and group[0].family in _LEADING
+    return is_leading or any(curve.active is Activity.YES for curve in group)
+
+
+def strands(curves: Iterable[Curve], width: float) -> list[tuple[list[Curve], Trace]]:
+    """The curves of each trace, with its name and stroke. The bold come last, so as to lie on top.
+
+    Each element's leading curve has a shade of its own.
+    """
+    found = []
+    for group in sorted(grouped(curves).values(), key=is_bold):
+        look, elements = looks(group, width), sorted({curve.element or 1 for curve in group})
+        if len(elements) == 1 or group[0].family != "leading":
+            found.append((group, look))
+            continue
+        for element in elements:
+            own = {
+                "name": f"{look['name']} {element}",
+                "line": look["line"] | {"color": style.element_colour(element)},
+                "showlegend": element <= _MOST_NAMED,
+            }
+            found.append(([curve for curve in group if curve.element == element], look | own))
+    return found
+
+
 def looks(group: list[Curve], width: float) -> Trace:
-    """The name and the stroke of curves of one family: bold if they matter, and otherwise faint."""
-    family, kind, verdicts = group[0].family, group[0].kind, {curve.active for curve in group}
-    is_bold = Activity.YES in verdicts or (kind == "stokes" and family in _LEADING)
-    is_idle = kind == "stokes" and verdicts == {Activity.NO}
+    family, kind, bold = group[0].family, group[0].kind, is_bold(group)
+    is_idle = kind == "stokes" and all(curve.active is Activity.NO for curve in group)
     return {
         "name": label(family, kind) + ", inactive" * is_idle,
-        "line": style.line(family, kind, width if is_bold else 0.45 * width),
-        "opacity": 1 if is_bold else 0.5 if is_idle else 0.75,
+        "line": style.line(family, kind, width if bold else 0.45 * width),
+        "opacity": 1 if bold else 0.5 if is_idle else 0.75,
+        "legendrank": 1 if bold else 2,
     }
 
 
@@ -66,16 +93,17 @@ def curve_traces(curves: Iterable[Curve]) -> list[Trace]:
             "mode": "lines",
             "x": joined(curve.x for curve in group),
             "y": joined(curve.y for curve in group),
-            **looks(group, 3.5),
+            **look,
             **hover(group),
         }
-        for group in grouped(curves).values()
+        for group, look in strands(curves, 3.5)
     ]
 
 
 def body_trace(body: Body) -> Trace:
     """The body's elements seen from above: filled for sources and spheres, open for sinks."""
     x, y, depth, strength, _ = body.array.T
+    numbers = {"mode": "markers+text", "text": list(range(1, len(x) + 1))}
     return {
         "type": "scatter",
         "mode": "markers",
@@ -89,6 +117,7 @@ def body_trace(body: Body) -> Trace:
             "line": {"color": style.INK, "width": 1.5},
         },
         "hovertemplate": "body, %{customdata:.6g} below the surface<extra></extra>",
+        **(numbers | {"textposition": "middle right"} if len(x) > 1 else {}),
     }
 
 
@@ -101,9 +130,9 @@ def picked_traces(picked: Picked | None) -> list[Trace]:
         "mode": "lines",
         "x": joined(ray.x.real for ray in picked.rays),
         "y": joined(ray.y.real for ray in picked.rays),
-        "line": {"color": style.PICKED, "width": 1.2, "dash": "dot"},
+        "line": {"color": style.PICKED, "width": 2, "dash": "dot"},
     }
-    ring = {"size": 13, "symbol": "circle-open", "color": style.PICKED, "line": {"width": 2}}
+    ring = {"size": 15, "symbol": "circle-open", "color": style.PICKED, "line": {"width": 2}}
     point = {"mode": "markers", "x": [picked.probe.x], "y": [picked.probe.y], "marker": ring}
     return [quiet | shadow, quiet | point]
 

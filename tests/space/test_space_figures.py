@@ -48,7 +48,7 @@ def test_every_snapshot_is_a_valid_report(query):
 def test_no_line_is_drawn_between_separate_curves():
     report = figures.describe(parse(""), solved(""))
     assert "x = 0.130260" in report.headline
-    for trace in report.panels[1].figure["data"][:5]:
+    for trace in report.panels[1].figure["data"][1:6]:
         assert np.nanmax(np.hypot(np.diff(trace["x"]), np.diff(trace["y"]))) < 0.08
 
 
