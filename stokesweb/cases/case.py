@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Annotated, Any
 
 from stokesweb.cases.query import join
+from stokesweb.cases.zooms import Zoom, Zooms
 from stokesweb.errors import InputError
 from stokesweb.geometries import GEOMETRIES
 from stokesweb.geometries.geometry import Geometry
@@ -18,13 +19,15 @@ from stokesweb.views.speed import EPSILON, FROUDE, VELOCITY, Speed
 
 @dataclass(frozen=True, kw_only=True)
 class Extras(Speed, Parameterised):
-    """What a link to a 3D flow may carry through every view.
+    """What a link may carry through every view. A 2D flow takes only ``zoom``.
 
     Args:
         froude: The speed for the wake and for probing, as U/√(gh).
         velocity: The speed for the wake and for probing, with lengths in metres.
         epsilon: The speed for the wake and for probing, as U²/g.
         camera: Where the 3D view is seen from.
+        center: The point that the camera looks at, after a pan.
+        zoom: The edges of each flat plot that is zoomed. A logarithmic axis has its exponents.
         pick: The point whose ray is lit.
     """
 
@@ -34,12 +37,15 @@ class Extras(Speed, Parameterised):
     velocity: Annotated[float | None, replace(VELOCITY, group=Group.VIEW, hidden=True)] = None
     epsilon: Annotated[float | None, replace(EPSILON, group=Group.VIEW, hidden=True)] = None
     camera: Annotated[tuple[float, ...] | None, Parameter("Camera", Coordinates(3, 1e3))] = None
+    center: Annotated[tuple[float, ...] | None, Parameter("Centre", Coordinates(3, 1e3))] = None
+    zoom: Annotated[tuple[Zoom, ...] | None, Parameter("Zoom", Zooms())] = None
     pick: Annotated[tuple[float, ...] | None, Parameter("Picked point", Coordinates(2, 1e5))] = None
 
     @classmethod
     def parameters(cls, geometry: type[Geometry], view: type[View]) -> list[Parameter]:
         taken = {row.key for row in declared(view)}
-        return [r for r in declared(cls) if issubclass(geometry, Submerged) and r.key not in taken]
+        rows = (r for r in declared(cls) if issubclass(geometry, Submerged) or r.key == "zoom")
+        return [row for row in rows if row.key not in taken]
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ def render(case: Case, result: Solution) -> str:
     plots = {
         "figures": [drawable(panel.figure) for panel in report.panels],
         "eye": case.extras.camera,
+        "center": case.extras.center,
     }
     scripts = [_read("plotly", "package_data/plotly.min.js"), _read(__package__, "page.js")]
     return Template(_read(__package__, "page.html")).substitute(

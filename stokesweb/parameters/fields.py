@@ -47,7 +47,7 @@ class Parameter:
     follows: Callable[..., Any] | None = None
     """The value to take for `AUTO`. It may use the fields above this one."""
     slider: Callable[..., Span] | None = None
-    """The span of a slider to show beside the field."""
+    """The span of the slider beside the field, if not that of ``sweep``."""
     sweep: Callable[..., Span] | None = None
     """The range of a sweep that is given none."""
     implied: Callable[..., float] | None = None

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from stokesweb.geometries.geometry import Geometry
 from stokesweb.geometries.planar import Planar
-from stokesweb.parameters.fields import AUTO, Group, Parameter
+from stokesweb.parameters.fields import AUTO, Group, Parameter, Span
 from stokesweb.parameters.kinds import Integer, Kind, Number
 from stokesweb.records import Snapshot
 from stokesweb.views.view import (
@@ -31,6 +31,11 @@ def _marched(label: str, kind: Kind, symbol: str = "", **more: Any) -> Parameter
 
 def _window(geometry: Planar, _: object) -> float:
     return geometry.window
+
+
+def _windows(geometry: Planar, _: object) -> Span:
+    allowed = geometry.extents
+    return max(geometry.window / 4, allowed.low), min(2 * geometry.window, allowed.high)
 
 
 def _lines(geometry: Planar, _: object) -> str:
@@ -59,7 +64,9 @@ class Plane(View):
     name = "plane"
     title = "Complex plane"
 
-    extent: Annotated[float, Parameter("Window", Number(1e-4, 1e4), follows=_window)] = AUTO
+    extent: Annotated[
+        float, Parameter("Window", Number(1e-4, 1e4), follows=_window, slider=_windows)
+    ] = AUTO
     lines: Annotated[Lines, Parameter("Lines", LINES, follows=_lines)] = AUTO
     method: Annotated[
         Literal["continuation", "integral", "charpit"], method_parameter(*Planar.methods)

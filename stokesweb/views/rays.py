@@ -53,6 +53,10 @@ def _mesh(straight: float, geometry: Submerged, view: "Rays") -> Span:
     return -half, half
 
 
+def _levels(geometry: Submerged, _: object) -> Span:
+    return geometry.depths(-0.9), 0
+
+
 def _nodes(_: Submerged, view: "Rays") -> int:
     return 20 if view.method == "shooting" else 321
 
@@ -103,7 +107,9 @@ class Rays(View):
         Parameter("Families", FAMILIES, methods=("continuation",)),
     ] = "all"
     lines: Annotated[Lines, Parameter("Lines", LINES)] = "stokes"
-    z: Annotated[float, Parameter("Level", LEVELS, "z", methods=("continuation",))] = 0.0
+    z: Annotated[
+        float, Parameter("Level", LEVELS, "z", slider=_levels, methods=("continuation",))
+    ] = 0.0
     rho: Annotated[
         float, _shooting("Starting distance", Number(1e-9, 200), "ρ", follows=depths(0.03))
     ] = AUTO

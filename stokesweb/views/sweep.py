@@ -68,8 +68,7 @@ def _frame(geometry: Geometry, view: "Sweep") -> int:
     """The value nearest to the swept parameter's own."""
     if view.spacing == "log" and not have_one_sign(view.start, view.stop):
         return 1
-    gaps = [abs(value - vars(geometry)[view.sweep]) for value in view.values]
-    return gaps.index(min(gaps)) + 1
+    return view.frame_nearest(vars(geometry)[view.sweep])
 
 
 def _frames(_: Geometry, view: "Sweep") -> Span:
@@ -135,6 +134,10 @@ class Sweep(View):
     @property
     def values(self) -> list[float]:
         return steps(self.start, self.stop, self.points, self.spacing)
+
+    def frame_nearest(self, value: float) -> int:
+        gaps = [abs(each - value) for each in self.values]
+        return gaps.index(min(gaps)) + 1
 
     def parameter(self, geometry: Geometry) -> Parameter:
         return _numbers(type(geometry))[self.sweep]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Annotated
 
 from stokesweb.geometries.submerged import Submerged
-from stokesweb.parameters.fields import Group, Parameter, refuse
+from stokesweb.parameters.fields import Group, Parameter, Span, refuse
 from stokesweb.parameters.kinds import Integer
 
 _NARROWEST, _WIDEST = 0.5, 40  # depths, the second counted from the body
@@ -22,7 +22,10 @@ def _window(margin: float) -> Parameter:
     def follows(geometry: Submerged, _: object) -> float:
         return geometry.window(margin)
 
-    return Parameter("Window", Submerged.extents, follows=follows)
+    def slider(geometry: Submerged, _: object) -> Span:
+        return geometry.window(1), geometry.window(2 * margin)
+
+    return Parameter("Window", Submerged.extents, follows=follows, slider=slider)
 
 
 def usual_grid(maps: int) -> int:
