@@ -16,6 +16,7 @@ RUN pip install --no-cache-dir --requirement /src/${REQUIREMENTS}
 COPY pyproject.toml README.md LICENSE /src/
 COPY stokesweb /src/stokesweb
 COPY assets /src/assets
+COPY docs /src/docs
 RUN pip install --no-cache-dir --no-deps /src
 
 USER 10001

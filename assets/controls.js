@@ -8,6 +8,8 @@ class Field {
   #inputs;
   #slider = null;
   #sliding = false;
+  /** For a slider through a list: the value that each of its steps stands for. */
+  #stops;
 
   /** `onEdit(text, live)` is called for each finished edit, and live while a slider moves. */
   constructor(field, onEdit) {
@@ -44,16 +46,31 @@ class Field {
     if (this.maths) this.#typeset(field.maths);
     const isTyping = this.control === document.activeElement && this.control.value !== this.#text;
     if (isWaiting || this.#sliding || (isTyping && this.control.type === "text")) return;
-    this.#text = field.text;
-    if (this.#inputs) this.#inputs.forEach((radio) => (radio.checked = radio.value === field.text));
-    else if (this.control.value !== field.text) this.control.value = field.text;
-    if (this.control.type === "text") this.control.placeholder = field.implied;
-    if (field.slider?.span) {
-      const [min, max] = field.slider.span;
-      const step = field.slider.whole ? 1 : "any";
-      const value = field.text || field.implied;
-      Object.assign(this.#slider, { min, max, step, value, disabled: false });
+    this.#stops = field.stops;
+    this.#text = this.#spell(field.text);
+    if (this.#inputs) for (const radio of this.#inputs) radio.checked = radio.value === field.text;
+    else if (this.control.value !== this.#text) this.control.value = this.#text;
+    if (this.control.type === "text") {
+      Object.assign(this.control, { placeholder: field.implied, readOnly: Boolean(field.stops) });
     }
+    if (field.slider?.span) this.#showSlider(field);
+  }
+
+  #spell(text) {
+    return this.#stops?.[text - 1] ?? text;
+  }
+
+  /** A span may follow the value, and would then move the thumb from under the user's hand. */
+  #showSlider({ slider: { span, whole }, text, implied }) {
+    const [slider, value] = [this.#slider, text || implied];
+    const isHeld =
+      slider === document.activeElement &&
+      slider.valueAsNumber.toPrecision(3) === Number(value).toPrecision(3);
+    if (!isHeld) {
+      const [min, max] = span;
+      Object.assign(slider, { min, max, step: whole ? 1 : "any", value, disabled: false });
+    }
+    slider.ariaValueText = this.#spell(value);
   }
 
   /** The server builds the markup from its parse tree. No typed text reaches it. */
@@ -67,7 +84,10 @@ class Field {
   }
 
   #build(field, id, onEdit) {
-    const onchange = ({ target }) => onEdit((this.#text = target.value), false);
+    const onchange = ({ target }) => {
+      this.#text = target.value;
+      onEdit(this.#text, false);
+    };
     if (!field.options) return element("input", { id, name: field.key, onchange, ...PLAIN_TEXT });
     const letters = field.options.map(([, label]) => label).join("  ").length;
     if (field.place !== "tabs" && (field.place === "geometry" || letters > 28)) {
@@ -85,12 +105,18 @@ class Field {
 
   #buildSlider(field, box, onEdit) {
     const ariaLabel = `${field.label}, slider`;
-    const slider = element("input", { type: "range", ariaLabel, disabled: true });
+    const slider = element("input", {
+      id: `slider-${field.key}`,
+      type: "range",
+      ariaLabel,
+      disabled: true,
+    });
     const move = (live) => {
       const value = slider.valueAsNumber;
       this.#sliding = live;
-      this.#text = box.value = String(field.slider.whole ? value : Number(value.toPrecision(3)));
-      onEdit(this.#text, live);
+      const text = String(field.slider.whole ? value : Number(value.toPrecision(3)));
+      this.#text = box.value = this.#spell(text);
+      onEdit(text, live);
     };
     slider.oninput = () => move(true);
     // A drag that ends where it began fires no change.
@@ -123,7 +149,7 @@ class Controls {
       this.#fields.set(shape, control);
       places.get(field.place).push(control.node);
     }
-    places.forEach((nodes, place) => this.#fill(byId(`place-${place}`), nodes));
+    for (const [place, nodes] of places) this.#fill(byId(`place-${place}`), nodes);
     byId("strays").replaceChildren(...form.strays.map((stray) => this.#stray(...stray)));
     const method = form.fields.find(({ key }) => key === "method");
     write(byId("chosen-method"), new Map(method?.options).get(method?.text) ?? "");
@@ -143,14 +169,19 @@ class Controls {
     return element("li", {}, element("span", { role: "alert" }, problem), remove);
   }
 
-  #describe({ title, about, sketch, exhibit, defaults, picked }) {
+  #describe({ title, about, sketch, exhibit, defaults, picked, guide }) {
     document.title = [exhibit?.title ?? title, "stokesweb"].filter((part) => part).join(" · ");
     const image = byId("sketch");
     if (sketch) Object.assign(image, { src: sketch, alt: `Sketch: ${title}`, hidden: false });
     else if (about !== byId("about").textContent) image.hidden = true;
     write(byId("about"), about);
     byId("reset").href = `?${defaults}`;
-    byId("unpick").hidden = !picked;
+    byId("picked").hidden = !picked;
+    if (guide) {
+      write(byId("lead"), guide.lead);
+      write(byId("terms"), guide.terms);
+      byId("more").href = `manual/${guide.manual}`;
+    }
     const look = byId("look");
     look.hidden = !exhibit;
     if (exhibit) look.replaceChildren(element("strong", {}, exhibit.title), " ", exhibit.look);

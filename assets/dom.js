@@ -11,7 +11,7 @@ function element(tag, properties = {}, ...children) {
 
 /** Make these the children of `parent`, without moving any that is already in its place. */
 function arrange(parent, nodes) {
-  [...parent.children].filter((node) => !nodes.includes(node)).forEach((node) => node.remove());
+  for (const node of [...parent.children]) if (!nodes.includes(node)) node.remove();
   nodes.forEach((node, index) => {
     if (parent.children[index] !== node) parent.insertBefore(node, parent.children[index] ?? null);
   });
@@ -38,7 +38,7 @@ async function copyText(text) {
     // A page served over plain HTTP has no clipboard API.
     const focused = document.activeElement;
     const box = element("textarea", { value: text, className: "unseen" });
-    document.body.append(box);
+    (document.querySelector("dialog[open]") ?? document.body).append(box);
     box.select();
     const copied = document.execCommand("copy");
     box.remove();

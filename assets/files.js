@@ -13,14 +13,17 @@ class Files {
     const picker = filePicker("saved-file", ".json,application/json", (file) => this.#open(file));
     document.body.append(picker);
     this.buttons = [...menu.querySelectorAll("button[value]")];
-    this.buttons.forEach((button) => (button.onclick = () => this.#download(button.value)));
+    for (const button of this.buttons) button.onclick = () => this.#download(button.value);
     byId("open").onclick = () => picker.click();
     byId("dismiss").onclick = () => this.say("");
     const close = () => {
       if (menu.contains(document.activeElement)) menu.firstChild.focus();
       menu.open = false;
     };
-    menu.onkeydown = ({ key }) => key === "Escape" && close();
+    menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
+    menu.addEventListener("focusout", ({ relatedTarget }) => {
+      if (relatedTarget && !menu.contains(relatedTarget)) menu.open = false;
+    });
     document.addEventListener("click", ({ target }) => {
       if (!menu.contains(target) || target.closest("button:not([aria-disabled=true])")) close();
     });
@@ -34,7 +37,7 @@ class Files {
   /** Say where the report on the screen came from. Its data are offered if it answers `link`. */
   show(shown, link) {
     this.#shown = link ? { ...shown, link } : null;
-    this.buttons.forEach((button) => (button.ariaDisabled = !link));
+    for (const button of this.buttons) button.ariaDisabled = !link;
     byId("unfinished").hidden = Boolean(link);
     const { name, version } = shown?.saved ?? {};
     const origin = `From the file ${name}, which says that stokesweb ${version} wrote it.`;

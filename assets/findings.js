@@ -1,10 +1,14 @@
 "use strict";
 
 /** The words and tables of a report. */
-function showFindings({ headline, meaning, warnings, tables }) {
+function showFindings({ headline, meaning, warnings, tables, picked }) {
   writeHeading(byId("headline"), headline);
   write(byId("meaning"), meaning);
   byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
+  const values = picked ?? ["This view has no values at the picked point."];
+  if (byId("readout").textContent !== values.join("")) {
+    byId("readout").replaceChildren(...values.map((line) => element("p", {}, line)));
+  }
   byId("tables").replaceChildren(...tables.map(findingsTable));
 }
 

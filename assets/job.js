@@ -1,6 +1,6 @@
 "use strict";
 
-/** The one job that this page watches. `state` is one of those in jobs/schedule.py. */
+/** A job that this page watches, one at a time. `state` is one of those in jobs/schedule.py. */
 class Job {
   static PAGE = [...crypto.getRandomValues(new Uint8Array(16))]
     .map((byte) => byte.toString(16).padStart(2, "0"))
@@ -44,6 +44,12 @@ class Job {
     else this.#update({ state: "failed", message: "The server keeps losing this result." });
   }
 
+  /** Another call is about to replace this one, so the server need not be told. */
+  forget() {
+    this.query = null;
+    this.status = { state: "cancelled" };
+  }
+
   cancel() {
     if (!this.isActive) return;
     // If this never arrives, the job stops when the server misses the polls.
@@ -52,15 +58,8 @@ class Job {
   }
 
   async #submit(delayMs) {
-    const began = performance.now();
-    const onProgress = (status) => {
-      if (!this.isActive) return;
-      const isLong = status.state === "queued" || performance.now() - began > 1500;
-      this.server.pauseMs = isLong ? 160 : 0;
-      this.#update(status);
-    };
+    const onProgress = (status) => this.isActive && this.#update(status);
     this.run += 1;
-    this.server.pauseMs = 0;
     const reply = this.server.solve({ page: Job.PAGE, query: this.query }, onProgress, delayMs);
     this.#update({ state: "running", message: "Starting" });
     const status = await reply.catch(({ message }) => ({

@@ -5,10 +5,13 @@
  * under way at a time, and each takes the newest state when its turn comes.
  */
 class Page {
+  /** The keys that say how the plots are framed. They make no step for Back. */
+  static FRAMING = ["camera", "center", "zoom"];
+
   /** The server's reading of the link, and the report that is on the screen. */
   #form = null;
   #shown = null;
-  /** The change that waits to be read, and the one being read: {open, edits, live, push}. */
+  /** The change that waits to be read, and the one being read: {open, edits, live, push, isPointed}. */
   #waiting = null;
   #reading = null;
   /** The keys that the user has set, which no longer follow their defaults. */
@@ -19,22 +22,31 @@ class Page {
   #drawnFrames = [];
   /** The report on the screen, if a moving slider kept some of its plots from being drawn. */
   #unfinished = null;
+  /** The framing that each view of this flow had when it was left. */
+  #framings = new Map();
   #mustAim = false;
+  #hasNewWaves = false;
+  #isAddingWaves = false;
   #error = null;
   #dimming = null;
 
   constructor(server, { plotly, mostSavedBytes }) {
     this.server = server;
     this.job = new Job(server, () => this.#advance());
+    this.waves = new Waves(server, (isSolved) => {
+      this.#hasNewWaves ||= isSolved;
+      this.#advance();
+    });
+    this.exporter = new Exporter(server);
     this.controls = new Controls((key, text, live) => this.edit(key, text, live), server);
     this.files = new Files(server, mostSavedBytes, (link) => this.#visit(`?${link}`));
     this.plots = new Plots(plotly, {
-      onPick: (text) => this.#point("pick", text),
-      onCamera: (text) => this.#point("camera", text),
-      onFault: (message) => this.files.say(message),
+      onPick: (pick) => this.#point({ pick }),
+      onFraming: (framing) => this.#point(framing),
+      onExport: (plot) => this.#export(plot),
     });
     byId("run").onclick = () => this.run();
-    byId("cancel").onclick = () => this.job.cancel();
+    byId("cancel").onclick = () => this.#cancel();
     byId("unpick").onclick = () => this.edit("pick", null, false);
     byId("copy").onclick = () => this.#copyLink();
     document.addEventListener("click", (event) => this.#followLink(event));
@@ -50,15 +62,24 @@ class Page {
     this.#advance();
   }
 
+  /** Bring a plot above the drawer that has just opened, unless the user has scrolled to one. */
+  static revealPlots() {
+    const { top, bottom } = byId("panels").getBoundingClientRect();
+    if (top > 0 || bottom < innerHeight / 2) byId("panels").scrollIntoView();
+  }
+
   edit(key, text, live) {
     this.#fixed = key === "geometry" ? [] : [...new Set([...this.#fixed, key])];
+    const remembered = key === "view" && this.#framings.get(`${this.#form.geometry} ${text}`);
+    this.#change({ [key]: text, ...remembered }, { live, push: !Page.FRAMING.includes(key) });
+  }
+
+  #change(more, how) {
     const { open, edits, push } = this.#waiting ?? {};
-    this.#waiting = {
-      open,
-      edits: { ...edits, [key]: text },
-      live,
-      push: push || key !== "camera",
-    };
+    // In order, since an edit may drop the keys of those before it.
+    const earlier = Object.entries(edits ?? {}).filter(([key]) => !(key in more));
+    const all = { ...Object.fromEntries(earlier), ...more };
+    this.#waiting = { ...how, open, edits: all, push: push || how.push };
     this.#error = null;
     this.#advance();
   }
@@ -74,12 +95,37 @@ class Page {
   #solve(isQueued = false) {
     const { query } = this.#form;
     this.#source = this.files.answer(query);
-    if (this.#source) this.job.adopt(query, "From a file");
-    else this.job.start(query, isQueued);
+    if (this.#source) {
+      this.waves.job.cancel();
+      this.job.adopt(query, "From a file");
+    } else this.#start(query, isQueued);
   }
 
-  #point(key, text) {
-    if (this.#form.fields.some((field) => field.key === key)) this.edit(key, text, false);
+  #start(query, isQueued) {
+    this.waves.job.forget();
+    this.job.start(query, isQueued);
+  }
+
+  #cancel() {
+    this.waves.job.cancel();
+    this.job.cancel();
+  }
+
+  /** What a pointer has set on a plot, as far as this flow has keys for it. */
+  #point(texts) {
+    const isKey = ([key]) => this.#form.fields.some((field) => field.key === key);
+    const edits = Object.fromEntries(Object.entries(texts).filter(isKey));
+    if (Object.keys(edits).length) this.#change(edits, { isPointed: true, push: "pick" in edits });
+  }
+
+  /** A picture carries the address of the plots on the screen, as they are framed. */
+  #export(plot) {
+    if (!this.#shown) return;
+    const isKey = (key) => this.#form.fields.some((field) => field.key === key);
+    const given = Object.entries(this.plots.framing).filter(([key, text]) => text && isKey(key));
+    const link = [this.#shown.link, ...given.map((pair) => pair.join("="))].join("&");
+    const address = `${location.origin}${location.pathname}?${link}`;
+    this.exporter.open(plot, { ...this.#shown, address });
   }
 
   #advance() {
@@ -89,6 +135,16 @@ class Page {
       if (!this.#isDrawing && this.#needsFinishing()) this.#attempt(this.#finish());
     }
     this.#showStatus();
+    this.#followWithWaves();
+  }
+
+  #followWithWaves() {
+    const { waves, query, complete, saved } = this.#shown ?? {};
+    const isDone = complete && query === this.#form.query && this.job.status.state === "done";
+    const isMoving = this.#waiting || this.#reading || document.body.classList.contains("sliding");
+    this.waves.want(isDone && !isMoving && !saved && !this.#error ? waves : null);
+    const isComing = !saved && (this.job.isActive || (isDone && !this.#error));
+    this.plots.annotate(waves?.panel, ...(waves ? this.waves.describe(waves, isComing) : []));
   }
 
   async #attempt(step) {
@@ -107,7 +163,8 @@ class Page {
   }
 
   async #read() {
-    const change = (this.#reading = this.#waiting);
+    const change = this.#waiting;
+    this.#reading = change;
     this.#waiting = null;
     const query = change.open ?? this.#form.link;
     try {
@@ -117,7 +174,7 @@ class Page {
       const request = { query, edits: change.edits, fixed: this.#fixed, next };
       const form = await this.server.ask("_read", JSON.stringify(request));
       if (this.#waiting?.open === undefined) this.#accept(form, change);
-      else if (form.query && !unless.includes(form.query)) this.job.start(form.query);
+      else if (form.query && !unless.includes(form.query)) this.#start(form.query);
     } catch (error) {
       const newer = this.#waiting ?? {};
       const edits = { ...change.edits, ...newer.edits };
@@ -129,9 +186,15 @@ class Page {
   }
 
   #accept(form, change) {
-    const isNewEye = String(form.camera) !== String(this.#form?.camera);
-    const wasDragged = "camera" in change.edits && !byId("place-pointer").matches(":focus-within");
-    this.#mustAim ||= isNewEye && !wasDragged && Boolean(form.query && this.#form?.query);
+    const isReframed = JSON.stringify(form.framing) !== JSON.stringify(this.#form?.framing);
+    const wasDragged = change.isPointed && !change.push;
+    this.#mustAim ||= isReframed && !wasDragged && Boolean(form.query && this.#form?.query);
+    if (form.query) {
+      const keys = [...Page.FRAMING, "vertical"]; // a camera suits only the axes that it saw
+      const framed = form.fields.filter(({ key, text }) => text && keys.includes(key));
+      const texts = Object.fromEntries(framed.map(({ key, text }) => [key, text]));
+      this.#framings.set(`${form.geometry} ${form.view}`, texts);
+    }
     this.#form = form;
     document.body.classList.toggle("sliding", Boolean(change.live));
     if (!change.live) {
@@ -142,7 +205,7 @@ class Page {
     this.controls.show(form, this.#waiting?.edits ?? {});
     if (!form.query) {
       this.job.query = null;
-      this.job.cancel();
+      this.#cancel();
     } else if (form.query !== this.job.query || this.#source !== this.files.answer(form.query)) {
       this.#solve(true);
     }
@@ -161,27 +224,30 @@ class Page {
     if (!this.#frame()) return false;
     const { complete, link, saved } = this.#shown ?? {};
     const isFinal = complete && link === this.#form.drawing && saved === this.#source;
-    return this.#mustAim || (!isFinal && !this.#drawnFrames.includes(this.#frame()));
+    return (
+      this.#mustAim || this.#hasNewWaves || (!isFinal && !this.#drawnFrames.includes(this.#frame()))
+    );
   }
 
   async #draw() {
     const [frame, saved, aim] = [this.#frame(), this.#source, this.#mustAim];
     const first = this.job.isActive && this.#frame(1);
     this.#isDrawing = true;
-    this.#mustAim = false;
+    this.#isAddingWaves = this.#hasNewWaves && this.#shown?.link === this.#form.drawing && !aim;
+    this.#mustAim = this.#hasNewWaves = false;
     try {
       const { report } = await this.server.ask(`_draw?${this.#form.drawing}`, saved?.data);
       if (report) {
         await this.#plot(report, aim);
         showFindings(report);
-        const { query, link, name, complete } = report;
-        this.#shown = { query, link, name, complete, saved };
+        const { query, link, name, credit, complete, waves } = report;
+        this.#shown = { query, link, name, credit, complete, waves, saved };
       }
       this.#drawnFrames = report ? [frame, first] : [frame];
       const isDone = frame === this.#frame() && this.job.status.state === "done";
       if (isDone && !report?.complete) this.job.recover();
     } finally {
-      this.#isDrawing = false;
+      this.#isDrawing = this.#isAddingWaves = false;
     }
   }
 
@@ -190,7 +256,7 @@ class Page {
       this.#waiting?.live ||
       this.#reading?.live ||
       (document.body.classList.contains("sliding") && this.#isOutdone(report));
-    const isWhole = await this.plots.show(report, this.#form.camera, aim, isOvertaken);
+    const isWhole = await this.plots.show(report, this.#form.framing ?? {}, aim, isOvertaken);
     this.#unfinished = isWhole ? null : report;
   }
 
@@ -224,7 +290,9 @@ class Page {
       const faulty = this.#form.fields.find((field) => field.problem);
       return { state: "invalid", message: `Check ${faulty ? `“${faulty.label}”` : "the link"}` };
     }
-    if (this.#isDrawing) return { state: "running", message: "Drawing", fraction: 1 };
+    if (this.#isDrawing && !this.#isAddingWaves) {
+      return { state: "running", message: "Drawing", fraction: 1 };
+    }
     return this.job.status;
   }
 
@@ -239,7 +307,7 @@ class Page {
     write(byId("run"), state === "failed" ? "Retry" : "Run");
     // These stay focusable, so that a keyboard user does not lose their place.
     byId("run").ariaDisabled = isBusy;
-    byId("cancel").ariaDisabled = !this.job.isActive;
+    byId("cancel").ariaDisabled = !this.job.isActive && !this.waves.job.isActive;
     write(byId("mark"), mark);
     byId("mark").hidden = !mark;
     this.#dim(isStale);

@@ -3,21 +3,12 @@
 /** The job of callbacks.py and the routes of routes.py, as promises that survive a lost request. */
 class Server {
   static RETRY_AFTER_MS = [200, 500, 1000, 2000, 4000];
+  /** Dash gives up in silence when one request fails. After each of these, the call is repeated. */
+  static SILENCES_MS = [2000, 2000, 3000, 4000, 6000, 8000];
 
-  #plain = window.fetch.bind(window);
   #serial = 0;
   #job = null;
-  #sending;
-  /** An extra wait before each poll of a job. */
-  pauseMs = 0;
-
-  constructor() {
-    // Dash gives up in silence when one request fails, and offers no hook but this.
-    window.fetch = (url, options) =>
-      String(url).includes("_dash-update-component")
-        ? this.#relay(url, options)
-        : this.#plain(url, options);
-  }
+  #timer;
 
   /** Post to a route. Gives the response, read to its end. */
   async post(route, body) {
@@ -46,37 +37,45 @@ class Server {
 
   /** Call the background callback. A call that is replaced by a newer one never settles. */
   solve(request, onProgress, delayMs = 0) {
-    const data = { ...request, serial: ++this.#serial };
-    const send = () => dash_clientside.set_props("solve-request", { data });
-    clearTimeout(this.#sending);
     return new Promise((resolve, reject) => {
-      this.#job = { resolve, reject, onProgress };
-      if (delayMs) this.#sending = setTimeout(send, delayMs);
-      else send();
+      this.#job = { request: { ...request, serial: ++this.#serial }, resolve, reject, onProgress };
+      clearTimeout(this.#timer);
+      if (delayMs) this.#timer = setTimeout(() => this.#send(0), delayMs);
+      else this.#send(0);
     });
   }
 
   receive(reply) {
-    if (reply?.serial === this.#serial) this.#job.resolve(reply);
+    if (reply?.serial !== this.#serial) return;
+    clearTimeout(this.#timer);
+    this.#job?.resolve(reply);
+    this.#job = null;
   }
 
   progress(reply) {
-    if (reply?.serial === this.#serial) this.#job.onProgress?.(reply);
+    if (reply?.serial !== this.#serial || !this.#job) return;
+    this.#listen(0);
+    this.#job.onProgress?.(reply);
   }
 
-  async #relay(url, options) {
-    const [job, isPoll] = [this.#job, url.includes("cacheKey=")];
-    try {
-      if (isPoll && this.pauseMs) await pause(this.pauseMs);
-      const response = await this.#persist(url, options, isPoll ? 8000 : 60000);
-      // With no content, the server no longer accepts this job's handle.
-      if (response.status === 204) job.resolve({ state: "lost" });
-      if (response.ok) return response;
-      job.reject(new Error(`The server answered with error ${response.status}.`));
-    } catch (error) {
-      job.reject(error);
-    }
-    return new Response(null, { status: 204 });
+  /** The server takes a call with the same serial as the same call, so repeating it is safe. */
+  #send(silences) {
+    dash_clientside.set_props("solve-request", { data: { ...this.#job.request } });
+    this.#listen(silences);
+  }
+
+  #listen(silences) {
+    clearTimeout(this.#timer);
+    const onSilence = () => {
+      // A hidden tab's timers are slowed, and Dash's polls with them.
+      if (document.hidden) this.#listen(silences);
+      else if (silences + 1 < Server.SILENCES_MS.length) this.#send(silences + 1);
+      else {
+        this.#job.reject(new Error("The server cannot be reached."));
+        this.#job = null;
+      }
+    };
+    this.#timer = setTimeout(onSilence, Server.SILENCES_MS[silences]);
   }
 
   /** The first answer that does not come from a gateway in trouble, or else the last. */
@@ -86,8 +85,7 @@ class Server {
       if (wait) await pause(wait);
       try {
         const signal = AbortSignal.timeout(timeoutMs);
-        const response = await this.#plain(url, { ...options, signal });
-        if (response.status === 204) return response;
+        const response = await fetch(url, { ...options, signal });
         answer = new Response(await response.arrayBuffer(), response);
         if (answer.status < 502) break;
       } catch (error) {

@@ -42,24 +42,26 @@ class SourcesField {
       this.fileProblem,
       element("p", { className: "help" }, `${field.help} ${field.table.help}`),
     );
+    this.node.dataset.key = field.key;
   }
 
   /** Show the server's reading, but never over something newer from the user. */
   show(field, isWaiting) {
     if (isWaiting) return;
-    const { rows, faults } = (this.#table = field.table);
+    this.#table = field.table;
+    const { rows, faults } = field.table;
     write(this.problem, field.problem ?? "");
-    this.presets.forEach((preset) => (preset.ariaPressed = preset.value === field.text));
+    for (const preset of this.presets) preset.ariaPressed = preset.value === field.text;
     while (this.#body.rows.length > rows.length) this.#body.lastChild.remove();
     while (this.#body.rows.length < rows.length) this.#body.append(this.#buildRow());
-    this.#boxes().forEach((boxes, row) =>
-      boxes.forEach((box, column) => {
+    for (const [row, boxes] of this.#boxes().entries()) {
+      for (const [column, box] of boxes.entries()) {
         const isTyping = box === document.activeElement && box.value !== box.defaultValue;
         if (!isTyping) box.value = box.defaultValue = rows[row][column];
         box.title = faults[row][column];
         box.ariaInvalid = Boolean(box.title);
-      }),
-    );
+      }
+    }
     this.#number();
   }
 
@@ -69,7 +71,8 @@ class SourcesField {
 
   #commit() {
     this.#number();
-    this.onEdit(this.#boxes().map((boxes) => boxes.map((box) => (box.defaultValue = box.value))));
+    for (const box of this.#boxes().flat()) box.defaultValue = box.value;
+    this.onEdit(this.#boxes().map((boxes) => boxes.map((box) => box.value)));
   }
 
   #buildRow() {
@@ -90,7 +93,9 @@ class SourcesField {
     this.#boxes().forEach((boxes, index) => {
       const [row, name] = [this.#body.rows[index], `row ${index + 1}`];
       write(row.cells[0], String(index + 1));
-      boxes.forEach((box, column) => (box.ariaLabel = `${this.#table.columns[column]}, ${name}`));
+      for (const [column, box] of boxes.entries()) {
+        box.ariaLabel = `${this.#table.columns[column]}, ${name}`;
+      }
       const remove = { ariaLabel: `Remove ${name}`, ariaDisabled: count === 1 };
       Object.assign(row.querySelector("button"), remove);
     });

@@ -1,6 +1,6 @@
 """From an edit to the leading curve in Chromium, against a background callback that does nothing.
 
-The yardstick is a bare Dash page with Dash's own manager, polled as often as stokesweb polls.
+The yardstick is a bare Dash page with Dash's own manager, polled every 40 ms.
 Edits of the two pages alternate, and each is timed in the browser, up to the frame that shows it.
 """
 
@@ -22,11 +22,13 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from web.harness import Server, free_port, session, until
 
 EDITS = 15
+POLL_MS = 40
 TARGET, MOST_BYTES = 1.5, 1e6
 OFFLINE = [
     f"--disable-{name}" for name in ("background-networking", "component-update", "sync", "quic")
 ]
 DONE = "#status[data-state=done]"
+WAVES = ".note[data-state=done]"
 
 FRAMES = """
 const frame = () => new Promise(requestAnimationFrame);
@@ -43,26 +45,25 @@ IDLE = f"""async () => {{ {FRAMES}
 }}"""
 EDIT = f"""async (delta) => {{ {FRAMES}
   const graph = (name) => document.querySelector(`[data-name=${{name}}] .graph`);
-  const flat = changed(() => graph("plan").querySelector(".js-line").getAttribute("d"));
-  const whole = changed(() => graph("plan").data);
+  const flat = changed(() => graph("plan").data);
   const solid = graph("space") && changed(() => graph("space")?.data);
   performance.clearResourceTimings();
   const began = performance.now(), field = document.getElementById("field-delta");
   field.value = delta;
   field.dispatchEvent(new Event("change"));
   const shown = await flat;
-  const redrawn = await whole;
   await solid;
   await frame(); // which waits for WebGL to finish the one before
   await frame();
   const replies = performance.getEntriesByType("resource").filter((one) => one.responseEnd < shown);
   const last = (route) => replies.findLast(({{ name }}) => name.includes(route)).responseEnd;
-  const marks = [last("/_read"), last("/_draw"), shown, redrawn, performance.now()];
+  const marks = [last("/_read"), last("/_draw"), shown, performance.now()];
   return marks.map((time) => time - began);
 }}"""
 DRAG = f"""async (seconds) => {{ {FRAMES}
-  const slider = document.querySelector("#place-body [type=range]");
-  const curve = () => document.querySelector("[data-name=plan] .js-line").getAttribute("d");
+  const slider = document.querySelector("#slider-delta");
+  const plan = document.querySelector("[data-name=plan] .graph");
+  const curve = () => plan.data.findLast(({{ meta }}) => meta).x.bdata;
   const began = performance.now(), shapes = new Set();
   for (let share = 0; share < 1; share = (performance.now() - began) / 1000 / seconds) {{
     slider.value = -0.1 - 0.8 * share;
@@ -84,7 +85,6 @@ STAGES = (
     "the edit is read",
     "the leading curve has arrived",
     "the plan view shows it",
-    "its legend and hover text follow",
     "the 3D view shows it",
 )
 
@@ -93,8 +93,6 @@ def idle_server():
     """The yardstick's WSGI application."""
     import dash
     import diskcache
-
-    from stokesweb.web.callbacks import POLL_MS
 
     manager = dash.DiskcacheManager(diskcache.Cache(os.environ["IDLE_CACHE"]))
     app = dash.Dash("idle", background_callback_manager=manager)
@@ -134,7 +132,7 @@ def idle_page(folder: str) -> Iterator[str]:
 def load(page: Page, url: str) -> tuple[int, int]:
     """The bytes of the page's largest reply, which is its finished plots, and of all its data."""
     page.goto(url)
-    page.wait_for_selector(DONE)
+    page.wait_for_selector(WAVES)
     entries = page.evaluate("performance.getEntriesByType('resource').map((one) => one.toJSON())")
     sizes = [entry["decodedBodySize"] for entry in entries if entry["initiatorType"] == "fetch"]
     return max(sizes), sum(sizes)
@@ -148,6 +146,7 @@ def race(ours: Page, idle: Page, first: float) -> tuple[float, np.ndarray]:
         yardstick.append(idle.evaluate(IDLE))
         stages.append(ours.evaluate(EDIT, f"{delta:.3f}"))
         ours.wait_for_selector(DONE)
+        ours.wait_for_selector(WAVES)
         ours.wait_for_timeout(700)  # for software WebGL to come to rest
     return float(np.median(yardstick[1:])), np.median(stages[1:], axis=0)
 
@@ -178,7 +177,7 @@ def main() -> None:
         idle.wait_for_selector("#go")
         races = {"The whole page": (*race(ours, idle, -0.35), STAGES)}
         dragged = ours.evaluate(DRAG, 5)
-        ours.wait_for_selector(DONE)
+        ours.wait_for_selector(WAVES)
         ours.evaluate(WITHOUT_WEBGL)
         races["With the 3D view removed"] = (*race(ours, idle, -0.36), STAGES[:-1])
 

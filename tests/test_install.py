@@ -32,7 +32,7 @@ def source(tmp_path_factory):
     """A git repository of the files as they stand."""
     folder = tmp_path_factory.mktemp("source")
     ignore = shutil.ignore_patterns("__pycache__")
-    for name in ("stokesweb", "assets"):
+    for name in ("stokesweb", "assets", "docs"):
         shutil.copytree(ROOT / name, folder / name, ignore=ignore)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
@@ -59,7 +59,8 @@ def files(package):
 
 def shipped(source):
     assets = {"web/assets" / path: data for path, data in files(source / "assets").items()}
-    return files(source / "stokesweb") | assets
+    docs = {"web/docs" / p: data for p, data in files(source / "docs").items() if p.suffix != ".py"}
+    return files(source / "stokesweb") | assets | docs
 
 
 @pytest.mark.slow
@@ -74,6 +75,7 @@ def test_a_wheel_serves_and_solves_from_a_first_start(source, tmp_path):
         assets = re.findall(r'"/?(assets/[^"]+)"', session().get(server.url).text)
         assert len(assets) == len(list((package / "web" / "assets").iterdir()))
         assert all(session().get(server.url + asset).ok for asset in assets)
+        assert "Using the page" in session().get(f"{server.url}manual/").text
         tab = Tab(server).submit("families=leading")
         assert tab.finish()["state"] == "done"
         assert "0.130260" in tab.draw("families=leading")["headline"]

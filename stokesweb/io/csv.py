@@ -35,13 +35,13 @@ def render(result: Solution) -> str:
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["# stokesweb", _cell(result.version)])
+    writer.writerow(["# stokesweb", as_cell(result.version)])
     writer.writerow(["# format", result.format])
     for name, member in members(result).items():
         # A query has nothing that a formula needs, and must stay exactly as it is.
         writer.writerow(["# part", name, member.query] if name else ["# query", member.query])
-        writer.writerows([f"# {label}", *map(_cell, cells)] for label, *cells in _notes(member))
-    writer.writerow(map(_cell, header))
+        writer.writerows([f"# {label}", *map(as_cell, cells)] for label, *cells in _notes(member))
+    writer.writerow(map(as_cell, header))
     for block in blocks:
         size = max((value.size for value in block.values() if _is_array(value)), default=1)
         writer.writerows(zip(*(_column(block.get(name), size) for name in header), strict=True))
@@ -128,10 +128,12 @@ def _is_array(value: Any) -> bool:
 
 
 def _column(value: Any, size: int) -> Iterator[Any]:
-    return map(_cell, value.ravel().tolist()) if _is_array(value) else repeat(_cell(value), size)
+    return (
+        map(as_cell, value.ravel().tolist()) if _is_array(value) else repeat(as_cell(value), size)
+    )
 
 
-def _cell(value: Any) -> Any:
+def as_cell(value: Any) -> Any:
     """A number in full, a blank for one that is missing, or text that no spreadsheet will run."""
     if isinstance(value, str):
         return _FORMULA.sub(r"\1'", _CONTROL.sub(" ", value))

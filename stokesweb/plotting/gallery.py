@@ -1,5 +1,6 @@
 """Links worth opening, each with a sentence on what to look at."""
 
+import re
 from dataclasses import dataclass
 
 from stokesweb.geometries.sources import PRESETS
@@ -8,14 +9,20 @@ from stokesweb.parameters.source_table import SourceTable
 
 @dataclass(frozen=True)
 class Exhibit:
-    section: str
     title: str
     query: str
     look: str
+    panel: str = ""
+    """The plot in its thumbnail, if not the first."""
+
+    @property
+    def name(self) -> str:
+        """Of its thumbnail, which docs/write_thumbnails.py draws."""
+        return re.sub(r"\W+", "-", self.title.lower())
 
 
-def _section(name: str, *entries: tuple[str, str, str]) -> tuple[Exhibit, ...]:
-    return tuple(Exhibit(name, *entry) for entry in entries)
+def _section(*entries: tuple[str, ...]) -> tuple[Exhibit, ...]:
+    return tuple(Exhibit(*entry) for entry in entries)
 
 
 def _table(title: str) -> str:
@@ -27,7 +34,6 @@ _SMOOTH = "geometry=smooth-step&delta=1"
 _SHOOT = "geometry=source&method=shooting"
 
 _PLANE = _section(
-    "The dissertation's figures in two dimensions",
     (
         "The Airy function",
         "geometry=airy",
@@ -66,7 +72,6 @@ _PLANE = _section(
     ),
 )
 _SPACE = _section(
-    "The dissertation's figures in three dimensions",
     (
         "Rays of the linearised source",
         "geometry=linear-source&method=mesh&re_s=-0.01,0.01&nodes=161&vertical=im-x",
@@ -109,60 +114,46 @@ _SPACE = _section(
         "In the last plot, hits nearer the origin need a larger |s|.",
     ),
 )
-_HEIGHTS = _section(
-    "Heights and drag",
+_SOURCE = "h=1&delta=-1.2"
+
+TOUR = _section(
     (
-        "Linear theory is far too small",
-        "h=1&delta=-1.2&view=wake&epsilon=0.1&waves=full&extent=6",
-        "At this low speed the true drag is 19 times that of linear theory.",
+        "Where waves switch on",
+        f"{_SOURCE}&families=leading",
+        "The water is calm upstream of the Stokes line, and has waves behind it.",
+        "plan",
     ),
     (
-        "The drag curve",
-        "h=1&delta=-1.2&view=drag&from=0.07&to=0.7&points=8&spacing=log&scale=log",
-        "The slower the stream, the further linear theory falls behind.",
+        "The rays that find the line",
+        f"{_SOURCE}&vertical=im-x",
+        "Rays land on five families of curves. The bold ones reach the Stokes line.",
     ),
     (
-        "A sphere in metres",
-        "geometry=sphere&h=1&radius=0.4&view=wake&velocity=1.6&waves=full",
-        "With a speed in m/s, the table gives heights in metres and drag in newtons.",
-    ),
-    (
-        "The wake of a twin hull",
-        f"{_table('Twin hull')}&view=wake&waves=full",
-        "Waves start at the bows' Stokes lines, and the sterns add their own.",
-    ),
-    (
-        "Waves behind a step",
-        f"{_STEP}&view=wake&epsilon=0.2",
-        "The surface is smooth until the Stokes line meets it.",
-    ),
-)
-_SOURCE = _section(
-    "The source, further",
-    (
-        "The five families",
-        "geometry=source&h=0.5&delta=-0.3&vertical=im-x",
-        "The leading curve bows downstream of the linear line; the wings run into the origin.",
-    ),
-    (
-        "A strong source",
-        "geometry=source&h=1&delta=-12&extent=3",
-        "The leading curve stops near |y| = h, where its ray meets a branch point.",
-    ),
-    (
-        "The Stokes surface in the fluid",
+        "A sheet under the water",
         "geometry=source&view=fluid&extent=1.5&epsilon=0.06&grid=120",
         "A curved sheet hangs from the Stokes line down to the source, with the waves behind it.",
     ),
     (
-        "Both singulants",
+        "Two kinds of wave",
         "geometry=source&view=singulant&grid=120&pick=5,0.8",
         "The divergent wave is on only inside the curve that tends to Kelvin's angle.",
+        "divergent im",
     ),
     (
         "The exact wake",
         "geometry=linear-source&h=1&delta=-1&view=wake&grid=120",
         "Along the cut, the asymptotic waves switch on smoothly across x = 0.",
+    ),
+    (
+        "Linear theory is far too small",
+        f"{_SOURCE}&view=wake&epsilon=0.1&waves=full&extent=6",
+        "At this low speed the true drag is 19 times that of linear theory.",
+        "cut",
+    ),
+    (
+        "The drag curve",
+        f"{_SOURCE}&view=drag&from=0.07&to=0.7&points=8&spacing=log&scale=log",
+        "The slower the stream, the further linear theory falls behind.",
     ),
     (
         "A check without rays",
@@ -178,50 +169,41 @@ _SOURCE = _section(
         "Two strengths compared",
         "geometry=source&delta=-0.3&pin=delta%3D-1",
         "The stronger source, dashed, spreads its curves further apart.",
-    ),
-)
-_OTHERS = _section(
-    "Other flows",
-    (
-        "A sphere",
-        "geometry=sphere&h=1&radius=0.4",
-        "Fore-and-aft symmetry keeps the leading curve on x = 0.",
+        "close",
     ),
     (
-        "A Rankine body",
-        f"{_table('Rankine body')}&families=leading&extent=4",
-        "The nose and the tail each switch on a wave of their own.",
+        "A sphere in metres",
+        "geometry=sphere&h=1&radius=0.4&view=wake&velocity=1.6&waves=full",
+        "With a speed in m/s, the table gives heights in metres and drag in newtons.",
+        "elevation map",
     ),
     (
         "A twin hull",
         f"{_table('Twin hull')}&families=leading&extent=5",
-        "Each curve bows most where it passes over its own element.",
+        "Each of the four elements has a Stokes line of its own, bent by the flow of them all.",
+        "close",
     ),
     (
-        "A step down",
-        "geometry=step&b=1&c=2",
-        "The line lands upstream of the step, with χ = π.",
+        "The wake of a twin hull",
+        f"{_table('Twin hull')}&view=wake&waves=full",
+        "Waves start at the bows' Stokes lines, and the sterns add their own.",
+        "waves map",
     ),
     (
-        "A growing step",
-        "geometry=step&sweep=b",
-        "A taller step lowers χ as (c/b) to the power 3/2, so its waves grow exponentially.",
-    ),
-    (
-        "A typed bump",
-        "geometry=formula&speed=1%2B0.5/(1%2Bx^2)&extent=3",
-        "The line drops straight from the pole.",
-    ),
-    (
-        "A typed hollow",
-        "geometry=formula&speed=1-0.5/(1%2Bx^2)&extent=3",
-        "A stagnation point blocks the direct line, so two equal waves start.",
+        "Waves behind a step",
+        f"{_STEP}&view=wake&epsilon=0.2",
+        "The surface is smooth until the Stokes line meets it.",
     ),
     (
         "Gravity and capillary waves",
         "geometry=step&tension=0.1&extent=8",
         "The gravity line starts at the corner, and the capillary line at the stagnation point.",
     ),
+    (
+        "Type a flow of your own",
+        "geometry=formula&speed=1-0.5/(1%2Bx^2)&extent=3",
+        "In this hollow a stagnation point blocks the direct line, so two equal waves start.",
+    ),
 )
-
-GALLERY = (*_HEIGHTS, *_SOURCE, *_PLANE, *_SPACE, *_OTHERS)
+DISSERTATION = (*_PLANE, *_SPACE)
+GALLERY = (*TOUR, *DISSERTATION)

@@ -10,11 +10,13 @@ from stokesweb.jobs.manager import QueueManager
 from stokesweb.jobs.settings import Settings
 from stokesweb.jobs.store import StoreError, shared_secret
 from stokesweb.jobs.warming import warm
-from stokesweb.web import callbacks, http, layout, routes
+from stokesweb.web import callbacks, http, layout, manual, routes
 
-# A wheel carries the folder inside the package. A checkout has it at the top level.
-_PACKAGED = Path(__file__).with_name("assets")
-_ASSETS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "assets"
+
+def _folder(name: str) -> Path:
+    """A wheel carries it inside the package. A checkout has it at the top level."""
+    packaged = Path(__file__).with_name(name)
+    return packaged if packaged.is_dir() else Path(__file__).parents[2] / name
 
 
 def create_server(settings: Settings | None = None) -> flask.Flask:
@@ -32,7 +34,7 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     app = dash.Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
-        assets_folder=str(_ASSETS),
+        assets_folder=str(_folder("assets")),
         url_base_pathname=settings.prefix,
         title="stokesweb",
         update_title=None,
@@ -43,6 +45,7 @@ def create_server(settings: Settings | None = None) -> flask.Flask:
     app.layout = layout.page(http.PLOTLY)
     callbacks.register(app)
     server.register_blueprint(routes.blueprint(manager), url_prefix=settings.prefix)
+    server.register_blueprint(manual.blueprint(_folder("docs")), url_prefix=settings.prefix)
     http.install(app, server, settings.prefix)
     return server
 

@@ -9,7 +9,8 @@ from stokesweb import cases
 from stokesweb.cases import Case
 from stokesweb.records import Snapshot, Solution
 
-POLL_MS = 40
+POLL_MS = 100
+"""The first picture of a job does not wait for a poll."""
 
 
 def solve(set_progress: Callable[[Snapshot], None], case: Case, memo: cases.Memo) -> Solution:
@@ -28,6 +29,12 @@ def register(app: dash.Dash) -> None:
         interval=POLL_MS,
         prevent_initial_call=True,
     )(solve)
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        ClientsideFunction("stokesweb", "drawer"),
+        Output("drawer", "aria-expanded"),
+        Input("drawer", "n_clicks"),
+        prevent_initial_call=True,
+    )
     scripts = {"receive": "solve-reply", "progress": "solve-progress", "start": "settings"}
     for function, store in scripts.items():
         app.clientside_callback(  # type: ignore[no-untyped-call]

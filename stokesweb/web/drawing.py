@@ -7,15 +7,19 @@ import numpy as np
 
 from stokesweb import cases, plotting
 from stokesweb.cases import Case
-from stokesweb.plotting.report import Panel, drawable
-from stokesweb.records import Solution
+from stokesweb.plotting import backdrop, style
+from stokesweb.plotting.report import Panel, Report, drawable
+from stokesweb.records import Picked, Probe, Solution
 
 _WORTH_PACKING = 16
 
 
-def describe(case: Case, result: Solution, *, complete: bool) -> dict[str, Any]:
+def describe(
+    case: Case, result: Solution, *, complete: bool, wake: Solution | None = None
+) -> dict[str, Any]:
+    """``wake`` is the result of the case's backdrop, if that has been solved."""
     picked = cases.pick(case, result) if complete else None
-    report = plotting.describe(case, result, picked)
+    report, waves = report_of(case, result, picked, wake), backdrop.case_for(case)
     return {
         "query": case.query,
         "link": case.link,
@@ -27,7 +31,23 @@ def describe(case: Case, result: Solution, *, complete: bool) -> dict[str, Any]:
         "panels": [_panel(panel) for panel in report.panels],
         "tables": report.findings,
         "meaning": report.meaning,
+        "picked": picked and _readout(picked.probe),
+        "waves": waves
+        and {"panel": backdrop.PANEL, "query": waves.query, "note": wake and backdrop.note(wake)},
     }
+
+
+def report_of(case: Case, result: Solution, picked: Picked | None, wake: Solution | None) -> Report:
+    report = plotting.describe(case, result, picked)
+    return backdrop.under(report, wake) if backdrop.case_for(case) else report
+
+
+def _readout(probe: Probe) -> list[str]:
+    states = {True: " (on)", False: " (off)", None: ""}
+    return [
+        f"x = {style.signed(probe.x, '.7g')}, y = {style.signed(probe.y, '.7g')}",
+        *(f"{one.name}: χ = {style.complex_text(one.chi)}{states[one.on]}" for one in probe.waves),
+    ]
 
 
 def pack(value: Any) -> Any:

@@ -7,14 +7,17 @@ from urllib.parse import quote
 
 from stokesweb.cases import Case, Draft, draft, parse
 from stokesweb.cases.query import join
+from stokesweb.geometries.geometry import Geometry
 from stokesweb.parameters.fields import Group, Parameter, summary
 from stokesweb.parameters.formula import Expression
 from stokesweb.parameters.kinds import Choice, Integer
 from stokesweb.parameters.source_table import SourceTable
 from stokesweb.plotting import sketch
 from stokesweb.plotting.gallery import GALLERY, Exhibit
-from stokesweb.views import Sweep
+from stokesweb.views import Rays, Sweep
 from stokesweb.web import cells
+from stokesweb.web.editing import FRAMING, OPENING
+from stokesweb.web.guide import guide_to
 
 _PLACES = {"geometry": "geometry", "view": "tabs", "pin": "pin"}
 """Keys with a place of their own. Any other goes with its group."""
@@ -31,7 +34,7 @@ def describe(query: str) -> dict[str, Any]:
         "strays": [item for item in form.problems.items() if item[0] not in form.texts],
         "title": geometry.title if geometry else "",
         "about": summary(geometry) if geometry else "",
-        "defaults": join({"geometry": geometry.name}) if geometry else "",
+        "defaults": _defaults(geometry) if geometry else "",
     }
     if (case := form.case) is None:
         return shown
@@ -40,13 +43,21 @@ def describe(query: str) -> dict[str, Any]:
         "link": case.link,
         "query": case.query,
         "drawing": "&".join(
-            pair for pair in case.link.split("&") if not pair.startswith("camera=")
+            pair for pair in case.link.split("&") if pair.partition("=")[0] not in FRAMING
         ),
-        "camera": case.extras.camera,
+        "geometry": case.geometry.name,
+        "view": case.view.name,
+        "framing": {key: vars(case.extras)[key] for key in FRAMING},
+        "guide": guide_to(case)._asdict(),
         "picked": case.extras.pick is not None,
         "sketch": "data:image/svg+xml," + quote(sketch(case)),
         "exhibit": exhibit and {"title": exhibit.title, "look": exhibit.look},
     }
+
+
+def _defaults(geometry: type[Geometry]) -> str:
+    query = join({"geometry": geometry.name})
+    return f"{query}&{OPENING}" if Rays.takes(geometry) else query
 
 
 def _needs_control(row: Parameter, form: Draft) -> bool:
@@ -56,8 +67,8 @@ def _needs_control(row: Parameter, form: Draft) -> bool:
 
 def _field(row: Parameter, form: Draft) -> dict[str, Any]:
     slider = None
-    if row.slider:
-        span = row.slider(*_owners(row, form.case)) if form.case else None
+    if span_of := row.slider or row.sweep:
+        span = span_of(*_owners(row, form.case)) if form.case else None
         slider = {"span": span, "whole": isinstance(row.kind, Integer)}
     table = cells.describe(form.texts[row.key]) if isinstance(row.kind, SourceTable) else None
     faults = [fault for faults in table["faults"] for fault in faults if fault] if table else []
@@ -75,6 +86,22 @@ def _field(row: Parameter, form: Draft) -> dict[str, Any]:
         "text": form.texts[row.key],
         "implied": _implied(row, form),
         "problem": faults[0] if faults else form.problems.get(row.key),
+    } | _in_sweep(row, form.case)
+
+
+def _in_sweep(row: Parameter, case: Case | None) -> dict[str, Any]:
+    """The slider of a sweep, and the swept parameter's own field, both give the value shown."""
+    if not (case and isinstance(view := case.view, Sweep)):
+        return {}
+    stops = [f"{value:.6g}" for value in view.values]
+    if row.key == "frame":
+        return {"stops": stops, "symbol": view.parameter(case.geometry).symbol}
+    if row.key != view.sweep:
+        return {}
+    return {
+        "text": stops[view.frame - 1],
+        "slider": {"span": sorted((view.start, view.stop)), "whole": False},
+        "help": "The sweep varies this. Set it to see the nearest value that was solved.",
     }
 
 

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from stokesweb import io as export
 from stokesweb._version import __version__
-from stokesweb.plotting.gallery import GALLERY, Exhibit
+from stokesweb.plotting.gallery import DISSERTATION, TOUR, Exhibit
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -57,6 +57,13 @@ _DOWNLOADS = {
     "csv": ("Save as CSV", "The numbers, for a spreadsheet"),
     "html": ("Save as HTML", "One page that needs no server"),
 }
+_EXPORTS = {
+    "svg": "Save SVG",
+    "png": "Save PNG",
+    "csv": "Save its data as CSV",
+    "py": "Copy as Python",
+}
+_MANUAL: dict[str, Any] = {"href": "manual/", "target": "_blank"}
 _CREDIT = (
     "The problem comes from John Fitzgerald’s dissertation, ",
     "Exponential asymptotics and Stokes surfaces in nonlinear three-dimensional flows",
@@ -71,9 +78,10 @@ def page(plotly_address: str) -> Component:
         [
             _masthead(),
             html.Main([_controls(), _stage(), _findings()]),
-            _primer(),
             _gallery(),
+            _primer(),
             _footer(),
+            _export_dialog(),
             *stores,
             dcc.Store("settings", data=settings),
         ]
@@ -85,14 +93,15 @@ def _named(name: str) -> dict[str, Any]:
 
 
 def _masthead() -> Component:
+    brand: list[str | Component] = [html.Img(src="assets/icon.svg", alt=""), "stokesweb"]
     links = [
-        html.A("Parameters", href="#controls", className="narrow-only"),
+        html.A("Tour", href="#gallery"),
         html.A("Primer", href="#primer"),
-        html.A("Gallery", href="#gallery"),
+        html.A("Manual", **_MANUAL),
     ]
     return html.Header(
         [
-            html.H1(html.A([html.Img(src="assets/icon.svg", alt=""), "stokesweb"], href="?")),
+            html.H1(html.A(brand, href="?", className="brand")),
             html.P("Where slow flow past a submerged body switches its waves on"),
             html.Nav(links, **_named("Sections")),
         ]
@@ -103,18 +112,19 @@ def _controls() -> Component:
     def fold(place: str, *title: str | Component) -> Component:
         return html.Details([html.Summary(list(title)), html.Div(id=f"place-{place}")], hidden=True)
 
+    fields = [
+        html.Div(id="place-geometry"),
+        html.Figure([html.Img(id="sketch", alt="", hidden=True), html.Figcaption(id="about")]),
+        html.Div(id="place-body"),
+        html.Div(id="place-view"),
+        fold("method", "Method", html.Span(id="chosen-method")),
+        fold("pointer", "Framing and picked point"),
+        html.A("Reset to the defaults", id="reset", href="?"),
+    ]
+    shut: dict[str, Any] = {"aria-expanded": "false", "aria-controls": "fields"}
+    handle = html.Button("Parameters", id="drawer", **shut)
     return html.Section(
-        [
-            html.Div(id="place-geometry"),
-            html.Figure([html.Img(id="sketch", alt="", hidden=True), html.Figcaption(id="about")]),
-            html.Div(id="place-body"),
-            html.Div(id="place-view"),
-            fold("method", "Method", html.Span(id="chosen-method")),
-            fold("pointer", "Camera and picked point"),
-            html.A("Reset to the defaults", id="reset", href="?"),
-        ],
-        id="controls",
-        **_named("Parameters"),
+        [handle, html.Div(fields, id="fields")], id="controls", **_named("Parameters")
     )
 
 
@@ -127,24 +137,32 @@ def _stage() -> Component:
         html.Button("Copy link", id="copy"),
         _file_menu(),
     ]
+    toolbar = [
+        html.Div(id="place-tabs"),
+        html.Div(actions, id="actions"),
+        html.Progress(id="progress", max="1", **_named("Progress")),
+    ]
     notice = [html.Span(id="notice-text", role="alert"), html.Button("Dismiss", id="dismiss")]
+    more = html.A("More in the manual", id="more", **_MANUAL)
+    terms = html.P([html.Span(id="terms"), " ", more])
+    picked = [html.Div(id="readout", role="status"), html.Button("Clear picked point", id="unpick")]
     heading = [
-        html.H2(id="headline"),
+        html.Div([html.H2(id="lead"), html.P(id="headline"), terms], id="words"),
         html.Span(id="mark", hidden=True),
-        html.Button("Clear picked point", id="unpick", hidden=True),
         html.Div(id="place-display"),
         html.Div(id="place-pin"),
     ]
     return html.Section(
         [
-            html.Div([html.Div(id="place-tabs"), html.Div(actions, id="actions")], id="toolbar"),
-            html.Progress(id="progress", max="1", **_named("Progress")),
+            html.Div(toolbar, id="toolbar"),
             html.Ul(id="strays"),
             html.Div(notice, id="notice", hidden=True),
             html.P(id="origin"),
             html.P(id="look", hidden=True),
             html.Div(heading, id="heading"),
+            html.Ul(id="warnings", tabIndex=0, **_named("Warnings")),
             html.Div(id="panels"),
+            html.Div(picked, id="picked", hidden=True),
         ],
         id="stage",
         **_named("Plots"),
@@ -165,8 +183,26 @@ def _file_menu() -> Component:
     return html.Details([html.Summary("File"), html.Div(items)], id="files")
 
 
+def _export_dialog() -> Component:
+    """assets/exporter.js adds the boxes, which must take text as it is typed."""
+    buttons = [html.Button(title, value=kind) for kind, title in _EXPORTS.items()]
+    settings = [
+        html.Fieldset([html.Legend("On the paper"), html.Div(id="export-page")]),
+        html.Fieldset([html.Legend("Axes, from and to"), html.Div(id="export-axes")]),
+        html.Div(buttons, className="buttons"),
+        html.P(id="export-note", role="status"),
+        html.P("A PNG has 300 dots an inch. A 3D scene is a bitmap even in SVG.", className="help"),
+    ]
+    parts = [
+        html.Div([html.H2(id="export-title"), html.Button("Close", id="export-close")]),
+        html.Div(settings),
+        html.Div(html.Img(id="export-preview", alt="The figure as it will be saved", hidden=True)),
+    ]
+    return html.Dialog(parts, id="export", **_named("Export a plot"))
+
+
 def _findings() -> Component:
-    parts = [html.Ul(id="warnings"), html.P(id="meaning"), html.Div(id="tables")]
+    parts = [html.P(id="meaning"), html.Div(id="tables")]
     return html.Section(parts, id="findings", **_named("Findings"))
 
 
@@ -179,15 +215,16 @@ def _primer() -> Component:
 
 
 def _gallery() -> Component:
-    sections: dict[str, list[Exhibit]] = {}
-    for exhibit in GALLERY:
-        sections.setdefault(exhibit.section, []).append(exhibit)
-    parts: list[Component] = [html.H2("Gallery")]
-    for title, exhibits in sections.items():
-        items = [
-            html.Li([html.A(one.title, href=f"?{one.query}"), html.P(one.look)]) for one in exhibits
-        ]
-        parts += [html.H3(title), html.Ul(items, className="columns")]
+    def card(exhibit: Exhibit, *picture: Component) -> Component:
+        link = html.A(exhibit.title, href=f"?{exhibit.query}")
+        return html.Li([*picture, link, html.P(exhibit.look)])
+
+    tour = [card(one, html.Img(src=f"thumbnails/{one.name}.webp", alt="")) for one in TOUR]
+    fold = [
+        html.Summary("The dissertation’s figures"),
+        html.Ul([card(one) for one in DISSERTATION], className="columns"),
+    ]
+    parts = [html.H2("A tour"), html.Ol(tour, className="columns"), html.Details(fold)]
     return html.Section(parts, id="gallery", **_named("Gallery"))
 
 

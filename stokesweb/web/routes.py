@@ -8,25 +8,29 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import flask
 import msgspec
 
 from stokesweb import io as export
-from stokesweb.cases import Case, draft, parse
+from stokesweb.cases import Case, draft, parse, pick
 from stokesweb.errors import InputError
-from stokesweb.io import spreadsheet
+from stokesweb.io import plotted, spreadsheet
 from stokesweb.io.saved import blaming_the_file
 from stokesweb.jobs.forking import fork_barrier
 from stokesweb.jobs.manager import QueueManager, Sender, visitor_of
 from stokesweb.jobs.queue import Queue
 from stokesweb.jobs.store import StoreError
 from stokesweb.parameters.source_table import SourceTable
+from stokesweb.plotting import backdrop
 from stokesweb.records import Solution, encode
-from stokesweb.web import cells, drawing, editing, form
+from stokesweb.web import cells, drawing, editing, form, recipe
 
 _NUMERICS = fork_barrier()
+_THUMBNAILS = Path(__file__).with_name("thumbnails")
+_UNFINISHED = "The server has no finished result for this link. Press Run."
 _LOOKS, _LOOK_EVERY = 40, 0.005
 _WAITERS = threading.Semaphore(2)  # of a web worker's threads
 
@@ -55,14 +59,32 @@ def blueprint(manager: QueueManager) -> flask.Blueprint:
 
     @routes.post("/_draw")
     def draw() -> flask.Response:
-        with _subject(manager.queue) as (case, result, complete):
-            return _json({"report": result and drawing.describe(case, result, complete=complete)})
+        with _subject(manager.queue) as (case, result, complete, wake):
+            report = result and drawing.describe(case, result, complete=complete, wake=wake)
+            return _json({"report": report})
+
+    @routes.post("/_plot/<name>/<any(csv,py):kind>")
+    def plot(name: str, kind: str) -> flask.Response:
+        with _subject(manager.queue) as (case, result, complete, wake):
+            if not (result and complete):
+                return _refuse(_UNFINISHED, 409)
+            report = drawing.report_of(case, result, pick(case, result), wake)
+            figures = {panel.name: panel.figure for panel in report.panels}
+            if name not in figures:
+                return _refuse("This result has no such plot.", 404)
+            is_data = kind == "csv"
+            text = plotted.render(figures[name]) if is_data else recipe.lines(case, name, wake)
+        return flask.Response(text, mimetype="application/octet-stream")
+
+    @routes.get("/thumbnails/<name>")
+    def thumbnail(name: str) -> flask.Response:
+        return flask.send_from_directory(_THUMBNAILS, name, mimetype="image/webp")
 
     @routes.post(f"/_export/<any({','.join(export.KINDS)}):kind>")
     def save(kind: str) -> flask.Response:
-        with _subject(manager.queue) as (case, result, complete):
+        with _subject(manager.queue) as (case, result, complete, _):
             if not (result and complete):
-                return _refuse("The server has no finished result for this link. Press Run.", 409)
+                return _refuse(_UNFINISHED, 409)
             text = export.render(case, result, kind)
         return flask.Response(text, mimetype="application/octet-stream")
 
@@ -76,7 +98,7 @@ def _read(manager: QueueManager) -> flask.Response:
         request = msgspec.json.decode(flask.request.get_data(), type=_Read)
     except (msgspec.DecodeError, UnicodeError, RecursionError):
         return _refuse("The server could not read the request.", 400)
-    query = request.query
+    query = request.query or editing.OPENING
     with _NUMERICS:
         for key, edit in request.edits.items():
             text = cells.spell(edit) if isinstance(edit, list) else edit
@@ -104,20 +126,22 @@ def _open() -> flask.Response:
 
 
 @contextmanager
-def _subject(queue: Queue) -> Iterator[tuple[Case, Solution | None, bool]]:
-    """The request's link, its result (in the body, or else cached), and whether it is whole."""
+def _subject(queue: Queue) -> Iterator[tuple[Case, Solution | None, bool, Solution | None]]:
+    """The link, its result (in the body, or else cached), whether it is whole, and its backdrop."""
     with _NUMERICS:
         case = parse(flask.request.query_string.decode(errors="replace"))
+        waves = backdrop.case_for(case)
     if data := _body(export.MAX_BYTES):
         with _reopened(data) as (saved, result):
             if saved.query != case.query:
                 raise InputError({"file": "The open file holds the result of another link."})
-            yield case, result, True
+            yield case, result, True, None
     else:
         _await_first_frame(queue, case)
         latest = queue.results.latest(case)
+        wake = queue.results.get(waves) if waves else None
         with _NUMERICS:
-            yield case, *latest
+            yield case, *latest, wake
 
 
 def _await_first_frame(queue: Queue, case: Case) -> None:

@@ -39,8 +39,9 @@ def visit(browser, server):
         allowed = (url, "data:", "blob:")
         page.on("request", lambda sent: sent.url.startswith(allowed) or faults.append(sent.url))
 
-    def open_page(query, state="done", url=server.url, size=(1440, 900)):
-        contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
+    def open_page(query, state="done", url=server.url, size=(1440, 900), **device):
+        viewport = {"width": size[0], "height": size[1]}
+        contexts.append(browser.new_context(viewport=viewport, **device))
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
         watch(page, url)

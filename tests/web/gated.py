@@ -2,6 +2,7 @@
 
 While the file ``hold`` is in the folder $GATES, each job stops after its first curve and leaves
 a file there, named by its process id. While ``raise`` is there, each job raises instead.
+The waves under the curves are a further job, so they are asked for only while ``waves`` is there.
 """
 
 import os
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from stokesweb import cases
 from stokesweb.jobs.settings import Settings
+from stokesweb.plotting import backdrop
 from stokesweb.web import create_server
 
 GATES = Path(os.environ["GATES"])
@@ -36,6 +38,8 @@ def gated_stream(case, memo=None):
     yield from snapshots
 
 
+real_backdrop = backdrop.case_for
+backdrop.case_for = lambda case: real_backdrop(case) if (GATES / "waves").exists() else None
 cases.stream = cases.running.stream = gated_stream
 server = create_server(
     replace(Settings.from_environment(), idle_timeout=float(os.environ["IDLE_TIMEOUT"]))

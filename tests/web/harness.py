@@ -112,6 +112,9 @@ class Server:
     def hold(self):
         (self.gates / "hold").touch()
 
+    def add_waves(self):
+        (self.gates / "waves").touch()
+
     def release(self):
         for path in self.gates.iterdir():
             path.unlink(missing_ok=True)

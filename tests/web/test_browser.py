@@ -1,5 +1,6 @@
 """The page in Chromium, against gunicorn with two workers."""
 
+import math
 import os
 import re
 import shutil
@@ -16,13 +17,13 @@ from web.harness import Server, free_port, session, until
 
 import stokesweb
 from stokesweb.cases import parse
-from stokesweb.plotting.gallery import GALLERY
+from stokesweb.plotting.gallery import GALLERY, TOUR
 
 
 def test_the_default_page_shows_the_leading_curve_with_no_click(visit):
     page = visit("")
     expect(page.locator("main")).to_contain_text("0.130260")
-    assert urlsplit(page.url).query == parse("").link
+    assert urlsplit(page.url).query == parse("vertical=im-x").link
     for graph in page.locator(".graph").all()[:2]:
         box = graph.bounding_box()
         assert box["y"] + box["height"] < 900
@@ -183,7 +184,11 @@ def test_updates_never_move_the_camera_and_the_link_keeps_it(visit, server, fres
     page.mouse.move(box["x"] + 230, box["y"] + 180, steps=4)
     page.mouse.up()
     expect(page).to_have_url(re.compile("camera="))
+    dragged = page.url
+    page.mouse.wheel(0, -200)
+    expect(page).not_to_have_url(dragged)
     eye = linked(page).extras.camera
+    assert math.hypot(*eye) < 0.99 * math.hypot(*start)
     assert eye != pytest.approx(start, abs=0.1)
     assert page.evaluate("history.length") == entries
 
@@ -216,6 +221,7 @@ def test_a_click_on_the_plan_picks_a_point_without_a_new_job(visit, server, fres
         return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)];
     }"""
     traces = page.evaluate(f"JSON.stringify({SCENE}.data)")
+    before = page.evaluate(place, point)
     page.mouse.move(*page.evaluate(place, point))
     expect(page.locator(".hovertext")).to_contain_text("χ")
     page.mouse.click(*page.evaluate(place, point))
@@ -223,6 +229,10 @@ def test_a_click_on_the_plan_picks_a_point_without_a_new_job(visit, server, fres
     assert linked(page).extras.pick == pytest.approx(point, abs=0.05)
     reach(page, "done")
     assert page.evaluate(f"JSON.stringify({SCENE}.data)") != traces
+    assert page.evaluate(f"{SCENE}.data.find((trace) => trace.name === 'rays').opacity") < 0.5
+    expect(page.locator("#readout")).to_contain_text("leading: χ = ")
+    expect(page.locator("#readout")).to_be_in_viewport(ratio=1)
+    assert page.evaluate(place, point) == before
     assert server.log.count(f"started: {parse(query).query}") == 1
 
 
@@ -264,6 +274,8 @@ def test_a_pin_outlives_edits_until_it_is_removed(visit):
 def test_a_phone_needs_no_sideways_scroll_and_the_keyboard_changes_choices(visit, fresh):
     page = visit(fresh(), size=(360, 740))
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.get_by_role("button", name="Parameters").press("Enter")
+    expect(page.get_by_label("Geometry", exact=True)).to_be_visible()
     page.get_by_label("Geometry", exact=True).focus()
     page.keyboard.press("ArrowDown")
     expect(page).to_have_url(re.compile("geometry=linear-source"))
@@ -297,6 +309,8 @@ def test_every_gallery_link_opens(visit):
         assert page.locator("#mark").is_hidden(), exhibit
         assert page.evaluate("document.querySelector('.graph').data.length") > 0, exhibit
         assert page.evaluate("document.documentElement.scrollWidth") == 390, exhibit
+    thumbnails = "[...document.querySelectorAll('#gallery img')].map((one) => one.naturalWidth > 0)"
+    assert page.evaluate(thumbnails) == [True] * len(TOUR)
 
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")

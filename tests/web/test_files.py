@@ -23,6 +23,13 @@ def saved(page, name):
     return download.value.path().read_bytes()
 
 
+def exported(page, title, kind):
+    page.get_by_role("button", name=f"Export “{title}”").click()
+    content = saved(page, f"Save {kind}")
+    page.keyboard.press("Escape")
+    return content
+
+
 def open_file(page, content):
     file = {"name": "old.json", "mimeType": "application/json", "buffer": content}
     page.locator("#saved-file").set_input_files(file)
@@ -58,7 +65,7 @@ def test_data_are_saved_only_when_finished_and_pictures_say_what_they_are(visit,
     expect(page.get_by_role("button", name="Save as JSON")).to_be_disabled()
     assert Tab(server).ask(f"_export/json?{case.link}").status_code == 409
     page.keyboard.press("Escape")
-    assert b"partial result" in saved(page, "from above” as SVG")
+    assert b"partial result" in exported(page, "The surface from above", "SVG")
 
     server.release()
     reach(page, "done")
@@ -67,14 +74,50 @@ def test_data_are_saved_only_when_finished_and_pictures_say_what_they_are(visit,
         page.get_by_text("File", exact=True).click()
         assert saved(page, f"Save as {kind}").decode() == export.render(case, result, kind)
 
-    picture = ElementTree.fromstring(saved(page, "from above” as SVG"))
+    picture = ElementTree.fromstring(exported(page, "The surface from above", "SVG"))
     assert picture.find(f"{SVG}desc").text == f"stokesweb {stokesweb.__version__}. {page.url}"
     assert page.url in "".join(picture.find(f"{SVG}a").itertext())
     assert picture.find(f".//{SVG}image") is None
-    notes = png_notes(saved(page, "rays” as PNG"))
+    page.get_by_text("Framing and picked point").click()
+    type_in(page, "camera", "1,1,1")
+    expect(page.locator("[data-name=space]").get_by_text("Reset view")).to_be_visible()
+    notes = png_notes(exported(page, "Complex rays", "PNG"))
     assert notes["Software"] == f"stokesweb {stokesweb.__version__}. The 3D scene is a bitmap."
     assert parse(notes["Source"]).query == case.query
     assert parse(notes["Source"]).extras.camera
+
+
+def test_a_plot_is_exported_at_the_chosen_size_with_its_data_and_its_python(visit):
+    page = visit("geometry=linear-source&view=wake&grid=24&waves=full")
+    page.context.grant_permissions(["clipboard-read"])
+    page.get_by_role("button", name="Export “The exact surface from above”").click()
+    page.get_by_label("Width in mm").fill("wide")
+    page.get_by_role("button", name="Save SVG").click()
+    expect(page.locator("#export-note")).to_contain_text("Width in mm must be a number from 50")
+    chosen = {"Width in mm": "101,6", "Font size in pt": "12", "x from": "1", "x to": "5"}
+    for label, text in chosen.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_label("Print the version and the link").uncheck()
+
+    picture = ElementTree.fromstring(saved(page, "Save SVG"))
+    assert (picture.get("width"), picture.get("height")) == ("101.6mm", "100mm")
+    assert picture.find(f"{SVG}a") is None
+    assert page.url in picture.find(f"{SVG}desc").text
+    ticks = picture.findall(f".//{SVG}g[@class='xtick']/{SVG}text")
+    assert all(1 <= float(tick.text) <= 5 for tick in ticks)
+    assert "font-size: 16px" in ticks[0].get("style")
+    assert {"Stokes line", "η"} <= set(picture.itertext())
+    bitmap = saved(page, "Save PNG")
+    assert struct.unpack_from(">I", bitmap, 16) == (1200,)
+    assert png_notes(bitmap)["Source"] == page.url
+    assert saved(page, "Save its data as CSV").decode().startswith("series,piece,x,y,η")
+
+    page.get_by_role("button", name="Copy as Python").click()
+    expect(page.locator("#export-note")).to_contain_text("on the clipboard")
+    names = {}
+    exec(page.evaluate("navigator.clipboard.readText()").removesuffix("figure.show()\n"), names)
+    assert names["result"].query == linked(page).query
+    assert names["figure"].layout.xaxis.range == (1, 5)
 
 
 def test_a_saved_result_opens_without_a_job_and_stays_out_of_the_cache(visit, server, fresh):
@@ -88,7 +131,7 @@ def test_a_saved_result_opens_without_a_job_and_stays_out_of_the_cache(visit, se
 
     page.get_by_label("Im x", exact=True).check()
     page.wait_for_function(f"() => {SCENE}.layout.scene.zaxis.title.text.includes('x')")
-    page.get_by_text("Camera and picked point").click()
+    page.get_by_text("Framing and picked point").click()
     type_in(page, "pick", "0.1,1")
     expect(page.locator("#tables")).to_contain_text("The picked point")
     page.get_by_text("File", exact=True).click()

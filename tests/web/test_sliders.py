@@ -1,4 +1,4 @@
-"""Sliders in Chromium, and the quick drawing that lets a curve follow one."""
+"""Sliders in Chromium."""
 
 import re
 
@@ -13,7 +13,7 @@ from stokesweb.cases import parse
 
 def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):
     page = visit("geometry=linear-source&view=wake&grid=24")
-    entries, box = page.evaluate("history.length"), page.get_by_role("slider").first
+    entries, box = page.evaluate("history.length"), page.locator("#slider-epsilon")
     box.scroll_into_view_if_needed()
     box = box.bounding_box()
     before = linked(page).query
@@ -31,7 +31,7 @@ def test_a_slider_follows_the_drag_and_makes_one_history_entry(visit):
 
 def test_a_drag_shows_leading_curves_and_leaves_only_the_newest_job(visit, server):
     page = visit("h=0.51")
-    box, before = page.get_by_role("slider").bounding_box(), page.inner_text("#headline")
+    box, before = page.locator("#slider-delta").bounding_box(), page.inner_text("#headline")
     server.hold()
     page.mouse.move(box["x"] + box["width"] * 0.7, box["y"] + box["height"] / 2)
     page.mouse.down()
@@ -49,32 +49,12 @@ def test_a_drag_shows_leading_curves_and_leaves_only_the_newest_job(visit, serve
     assert_shows(page, query)
 
 
-CURVE = "document.querySelector('[data-name=plan] .js-line')"
-BOX = (
-    f"() => {{ const {{x, y, width, height}} = {CURVE}.getBBox(); return [x, y, width, height]; }}"
-)
-
-
-def test_the_first_glimpse_of_a_curve_is_where_plotly_then_draws_it(visit, fresh):
-    query = fresh()
-    page = visit(f"{query}&extent=3")
-    before = page.evaluate(BOX)
-    page.evaluate(f"""() => {{
-        const react = Plotly.react;
-        Plotly.react = (...given) => (window.glimpsed ??= ({BOX})(), react(...given));
-    }}""")
-    type_in(page, "delta", "0.9")
-    assert_shows(page, f"{query.partition('&')[2]}&delta=0.9")
-    assert page.evaluate(BOX) != pytest.approx(before, abs=5)
-    assert page.evaluate("glimpsed") == pytest.approx(page.evaluate(BOX), abs=1)
-
-
 @pytest.mark.parametrize(("last", "state"), [("-0.72", "done"), ("0", "invalid")])
 def test_plots_that_a_drag_left_behind_catch_up_when_it_rests(visit, fresh, last, state):
     page = visit(fresh())
     page.evaluate(
         """(last) => {
-        const slider = document.querySelector("#place-body [type=range]");
+        const slider = document.querySelector("#slider-delta");
         const move = (value) => { slider.value = value; slider.dispatchEvent(new Event("input")); };
         const left = () => (window.lagged ||= Boolean(document.querySelector(".behind")));
         new MutationObserver(left).observe(byId("panels"), { attributes: true, subtree: true });
@@ -95,6 +75,15 @@ def test_plots_that_a_drag_left_behind_catch_up_when_it_rests(visit, fresh, last
     assert page.evaluate(axis_x) == pytest.approx([crossing.at] * 3)
 
 
+def test_a_2d_slider_moves_by_keyboard_and_a_typed_value_may_leave_it(visit):
+    page = visit("geometry=step")
+    page.locator("#slider-b").press("End")
+    assert_shows(page, "geometry=step&b=3.6")
+    type_in(page, "b", "4.56789")
+    assert_shows(page, "geometry=step&b=4.56789")
+    expect(page.locator("#field-b")).to_have_value("4.56789")
+
+
 def test_the_slider_of_a_sweep_needs_no_new_job(visit, server):
     query = "geometry=smooth-step&sweep=delta&from=1&to=2&points=3"
     page = visit(f"{query}&frame=1")
@@ -103,4 +92,10 @@ def test_the_slider_of_a_sweep_needs_no_new_job(visit, server):
     expect(page).to_have_url(re.compile("frame=3"))
     assert_shows(page, f"{query}&frame=3")
     assert page.evaluate("JSON.stringify(document.querySelector('.graph').data)") != before
+    expect(page.locator("#headline")).to_contain_text("δ = 2 ")
+    for key in ("frame", "delta"):
+        expect(page.locator(f"#field-{key}")).to_have_value("2")
+    type_in(page, "delta", "1.4")
+    expect(page.locator("#headline")).to_contain_text("δ = 1.5 ")
+    expect(page.locator("#field-delta")).to_have_value("1.5")
     assert server.log.count(f"started: {parse(query).query}") == 1

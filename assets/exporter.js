@@ -1,0 +1,144 @@
+"use strict";
+
+/** The dialog that makes a figure for a paper from one plot, and gives its data and its Python. */
+class Exporter {
+  static LIMITS = { width: [50, 500], height: [40, 500], font: [5, 24] };
+
+  #boxes = new Map();
+  #subject;
+  #previews = 0;
+
+  constructor(server) {
+    this.server = server;
+    this.dialog = byId("export");
+    const usual = { width: 130, height: 100, font: 9 };
+    const labels = { width: "Width in mm", height: "Height in mm", font: "Font size in pt" };
+    this.footer = element("input", { type: "checkbox", checked: true });
+    byId("export-page").append(
+      ...Object.keys(usual).map((name) =>
+        this.#row(labels[name], [name, labels[name], usual[name]]),
+      ),
+      element("label", { className: "tick" }, this.footer, "Print the version and the link"),
+    );
+    this.dialog.onchange = () => this.#attempt(() => this.#preview());
+    for (const button of this.dialog.querySelectorAll("button[value]")) {
+      button.onclick = () => this.#attempt(() => this.#give(button.value));
+    }
+    byId("export-close").onclick = () => this.dialog.close();
+  }
+
+  /** `source` says where the plot came from: {link, address, name, credit, saved}. */
+  open(plot, source) {
+    const { name, title } = plot.panel;
+    this.#subject = { ...source, figure: plot.seen, panel: name, title };
+    const rows = this.#axes().map(([key, axis]) => {
+      const label = axis.title.text.replace(/<[^>]*>|\s*\(stream →\)/g, "") || key[0];
+      const ends = axis.range.map((end) => spellPoint([axis.type === "log" ? 10 ** end : end], 6));
+      const from = [`${key} from`, `${label} from`, ends[0]];
+      return this.#row(label, from, [`${key} to`, `${label} to`, ends[1]]);
+    });
+    byId("export-axes").replaceChildren(...rows);
+    write(byId("export-title"), title);
+    byId("export-preview").hidden = true;
+    this.dialog.showModal();
+    this.#attempt(() => this.#preview());
+  }
+
+  #row(text, ...entries) {
+    const boxes = entries.map(([name, ariaLabel, value]) => {
+      this.#boxes.set(name, element("input", { ariaLabel, value, ...PLAIN_TEXT }));
+      return this.#boxes.get(name);
+    });
+    return element("div", { className: "row" }, element("span", {}, text), ...boxes);
+  }
+
+  #axes({ layout } = this.#subject.figure) {
+    const owner = layout.scene ?? layout;
+    return ["xaxis", "yaxis", "zaxis"].filter((key) => owner[key]).map((key) => [key, owner[key]]);
+  }
+
+  #number(name, isAllowed, allowed) {
+    const box = this.#boxes.get(name);
+    const value = Number(box.value.trim().replace("−", "-").replace(",", ".") || "none");
+    box.ariaInvalid = !(Number.isFinite(value) && isAllowed(value));
+    if (box.ariaInvalid === "true") throw new Error(`${box.ariaLabel} must be ${allowed}.`);
+    return value;
+  }
+
+  #picture() {
+    const sizes = Object.entries(Exporter.LIMITS).map(([name, [low, high]]) => {
+      const isAllowed = (value) => value >= low && value <= high;
+      return [name, this.#number(name, isAllowed, `a number from ${low} to ${high}`)];
+    });
+    const { figure, title, credit, address } = this.#subject;
+    const framed = structuredClone(figure);
+    for (const [key, axis] of this.#axes(framed)) {
+      const [least, what] =
+        axis.type === "log" ? [0, "a positive number"] : [-Infinity, "a number"];
+      const from = this.#number(`${key} from`, (value) => value > least, what);
+      const isEnd = (value) => value > least && value !== from;
+      const to = this.#number(`${key} to`, isEnd, `${what} other than the start`);
+      axis.range = axis.type === "log" ? [from, to].map(Math.log10) : [from, to];
+    }
+    const paper = { ...Object.fromEntries(sizes), hasFooter: this.footer.checked };
+    const bitmap = figure.layout.scene ? " The 3D scene is a bitmap." : "";
+    return new Picture(framed, paper, { title, credit: credit + bitmap, link: address });
+  }
+
+  async #attempt(step) {
+    const say = (text, isFault) => {
+      write(byId("export-note"), text ?? "");
+      byId("export-note").classList.toggle("problem", isFault);
+    };
+    try {
+      const note = await step();
+      if (note) say(note, false);
+    } catch (error) {
+      say(error.message, true);
+    }
+  }
+
+  async #preview() {
+    const [turn, picture] = [++this.#previews, this.#picture()];
+    write(byId("export-note"), "");
+    byId("export-note").classList.remove("problem");
+    const src = await picture.address();
+    if (turn === this.#previews) Object.assign(byId("export-preview"), { src, hidden: false });
+  }
+
+  async #give(kind) {
+    const { link, name, panel, saved } = this.#subject;
+    const ask = () => this.server.post(`_plot/${panel}/${kind}?${link}`, saved?.data);
+    if (kind === "py") {
+      const framing = this.#python(this.#picture().figure);
+      const isCopied = await copyText(`${await (await ask()).text()}${framing}figure.show()\n`);
+      return isCopied ? "The lines of Python are on the clipboard." : "Nothing was copied.";
+    }
+    const file = `${name}-${panel.replaceAll(" ", "-")}.${kind}`;
+    saveFile(await (kind === "csv" ? (await ask()).blob() : this.#picture()[kind]()), file);
+    return `Saved as ${file}.`;
+  }
+
+  #python(figure) {
+    const { width, height, font, scene } = figure.layout;
+    const ranges = this.#axes(figure).map(([key, { range }]) => [
+      `${scene ? "scene_" : ""}${key}_range`,
+      range,
+    ]);
+    const camera = scene && {
+      scene_camera: { eye: scene.camera.eye, center: scene.camera.center },
+    };
+    const settings = {
+      width,
+      height,
+      font_size: font.size,
+      ...Object.fromEntries(ranges),
+      ...camera,
+    };
+    const tidy = (_, value) => (typeof value === "number" ? Number(value.toPrecision(6)) : value);
+    const lines = Object.entries(settings).map(
+      ([key, value]) => `    ${key}=${JSON.stringify(value, tidy)},\n`,
+    );
+    return `figure.update_layout(\n${lines.join("")})\n`;
+  }
+}

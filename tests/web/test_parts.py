@@ -1,0 +1,133 @@
+"""What the server gives the page besides plots: sliders, the manual, data, Python and colours."""
+
+import csv
+import io
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote
+
+import flask
+import numpy as np
+import pytest
+
+import stokesweb
+from stokesweb import plotting
+from stokesweb.cases import draft, parse
+from stokesweb.geometries import GEOMETRIES
+from stokesweb.io import plotted
+from stokesweb.parameters.fields import Group
+from stokesweb.parameters.kinds import Number
+from stokesweb.plotting import backdrop
+from stokesweb.views import views_of
+from stokesweb.web import drawing, form, manual, recipe
+from stokesweb.web.editing import edit
+
+DOCS = Path(__file__).parents[2] / "docs"
+LINEAR = "geometry=linear-source&families=leading"
+solved = cache(stokesweb.solve)
+
+
+def figures(query):
+    return {one.name: one.figure for one in plotting.describe(parse(query), solved(query)).panels}
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES, ids=lambda geometry: geometry.name)
+def test_every_number_of_a_flow_has_a_slider_whose_ends_are_allowed(geometry):
+    link = parse(f"geometry={geometry.name}").link
+    sliders = {field["key"]: field["slider"] for field in form.describe(link)["fields"]}
+    for row in draft(link).parameters:
+        if type(row.kind) is Number and row.group is not Group.METHOD:
+            for end in sliders[row.key]["span"]:
+                assert parse(edit(link, row.key, f"{end:.3g}"))
+
+
+@pytest.mark.parametrize("text", ["plan", "plan,1,1,0,1", "<b>,0,1,0,1", "plan,0,1,0,x"])
+def test_a_bad_zoom_is_refused(text):
+    assert set(draft(f"zoom={text}").problems) == {"zoom"}
+
+
+def test_the_framing_changes_neither_the_result_nor_the_drawing():
+    plain, framed = (form.describe(q) for q in ("", "center=0,0,1&zoom=plan,0,1,0,1&camera=1,1,1"))
+    assert (framed["query"], framed["drawing"]) == (plain["query"], plain["drawing"])
+
+
+def test_the_page_brings_up_rays_with_im_x_upwards_and_leaves_a_link_alone():
+    assert parse(edit("view=wake", "view", "rays")).view.vertical == "im-x"
+    assert parse(edit("h=1", "geometry", "sphere")).view.vertical == "im-y"
+
+
+def test_every_link_into_the_manual_leads_to_its_heading():
+    server = flask.Flask(__name__)
+    server.register_blueprint(manual.blueprint(DOCS))
+    get = cache(server.test_client().get)
+    queries = [f"geometry={g.name}&view={v.name}" for g in GEOMETRIES for v in views_of(g)]
+    links = {form.describe(query)["guide"]["manual"] for query in (*queries, "method=shooting")}
+    for path in DOCS.glob("*.md"):
+        text = get(f"/manual/{path.stem}").text
+        found = re.findall(r'<a href="(?!http|\.\./)([^"]+)"', text)
+        links |= {path.stem + link if link.startswith("#") else link for link in found}
+    for link in links:
+        name, _, anchor = unquote(link).partition("#")
+        if (DOCS / f"{name}.md").exists():  # tests/test_project.py looks for missing pages
+            assert not anchor or f'id="{anchor}"' in get(f"/manual/{name}").text, link
+    assert get("/manual/write_parameters.py").status_code == 404
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        LINEAR,
+        "geometry=airy",
+        "geometry=step",
+        "geometry=step&view=wake",
+        "geometry=step&sweep=b&points=2",
+        "geometry=linear-source&view=drag&points=2",
+        "geometry=linear-source&view=fluid&grid=16",
+        "geometry=linear-source&view=singulant&grid=16",
+        "geometry=linear-source&view=series&terms=12",
+        "geometry=linear-source&method=mesh&nodes=21",
+        "geometry=sources&families=leading",
+        "geometry=formula&pin=geometry%3Dsmooth-step",
+    ],
+)
+def test_each_plot_gives_a_tidy_table_and_lines_that_run(query):
+    for name, figure in figures(query).items():
+        header, *rows = csv.reader(io.StringIO(plotted.render(figure)))
+        assert rows, name
+        assert {len(row) for row in rows} == {len(set(header))}
+        assert all(np.isfinite(float(cell)) for row in rows for cell in row[1:] if cell)
+    names = {}
+    exec(recipe.lines(parse(query), name), names)
+    assert names["result"].query == parse(query).query
+
+
+def test_the_table_of_the_plan_holds_the_leading_curve_exactly():
+    rows = csv.DictReader(io.StringIO(plotted.render(figures(LINEAR)["plan"])))
+    points = [
+        [float(row[k]) for k in ("x", "y", "chi")] for row in rows if row["series"] == "leading"
+    ]
+    (curve,) = solved(LINEAR).curves
+    np.testing.assert_array_equal(points, np.column_stack([curve.x, curve.y, curve.chi]))
+
+
+def test_the_waves_under_the_curves_start_at_the_stokes_line_and_python_draws_them():
+    case = parse(LINEAR)
+    wake = solved(backdrop.case_for(case).query)
+    heat = drawing.report_of(case, solved(LINEAR), None, wake).panels[1].figure["data"][-1]
+    heights = np.nan_to_num(abs(heat["z"]))
+    assert heights[:, heat["x"] < -0.5].max() < 0.05 * heights.max()
+    names = {}
+    exec(recipe.lines(case, "plan", wake), names)
+    np.testing.assert_array_equal(names["figure"].data[-1].z, heat["z"])
+    assert backdrop.case_for(parse("z=-0.1")) is None
+
+
+def test_nothing_covers_the_leading_curve():
+    traces = figures("geometry=sphere&h=1&radius=0.4")["plan"]["data"]
+    assert [trace["name"] for trace in traces if trace["mode"] == "lines"][-1] == "leading"
+
+
+def test_each_element_has_a_colour_of_its_own():
+    traces = figures("geometry=sources&families=leading")["plan"]["data"]
+    assert len({trace["line"]["color"] for trace in traces if "leading" in trace["name"]}) == 2
