@@ -1,7 +1,8 @@
 # make run     serve the dashboard; ARGS="--port 9000" passes options on
 # make test    run every test;      ARGS="-k camera" passes options on
 # make quick   the tests that take a minute together, for everyday work
-# make lint    ruff and mypy
+# make lint    ruff and mypy, and Biome for the scripts
+# make format  apply the formatters
 # make soak    30 users and 1,000 jobs against a local server
 # make bench   the solvers' speed beside SciPy and heyoka
 
@@ -9,7 +10,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test quick lint soak bench system
+.PHONY: run test quick lint format soak bench system
 
 run: .venv/.run
 	$(BIN)/stokesweb serve $(ARGS)
@@ -24,6 +25,11 @@ lint: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/biome ci --error-on-warnings
+
+format: .venv/.dev
+	$(BIN)/ruff format
+	$(BIN)/biome format --write
 
 soak: .venv/.dev
 	$(BIN)/python benchmarks/soak.py $(ARGS)
