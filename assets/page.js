@@ -22,9 +22,12 @@ class Page {
   #drawnFrames = [];
   /** The report on the screen, if a moving slider kept some of its plots from being drawn. */
   #unfinished = null;
-  /** The framing that each view of this flow had when it was left. */
+  /** The framing of the last good link, and that which each view had when it was left. */
+  #framing = null;
   #framings = new Map();
   #mustAim = false;
+  /** There was nothing to draw when the framing changed. */
+  #owesAim = false;
   #hasNewWaves = false;
   #isAddingWaves = false;
   #error = null;
@@ -186,15 +189,7 @@ class Page {
   }
 
   #accept(form, change) {
-    const isReframed = JSON.stringify(form.framing) !== JSON.stringify(this.#form?.framing);
-    const wasDragged = change.isPointed && !change.push;
-    this.#mustAim ||= isReframed && !wasDragged && Boolean(form.query && this.#form?.query);
-    if (form.query) {
-      const keys = [...Page.FRAMING, "vertical"]; // a camera suits only the axes that it saw
-      const framed = form.fields.filter(({ key, text }) => text && keys.includes(key));
-      const texts = Object.fromEntries(framed.map(({ key, text }) => [key, text]));
-      this.#framings.set(`${form.geometry} ${form.view}`, texts);
-    }
+    if (form.query) this.#reframe(form, change.isPointed && !change.push);
     this.#form = form;
     document.body.classList.toggle("sliding", Boolean(change.live));
     if (!change.live) {
@@ -209,6 +204,16 @@ class Page {
     } else if (form.query !== this.job.query || this.#source !== this.files.answer(form.query)) {
       this.#solve(true);
     }
+  }
+
+  #reframe({ framing, fields, geometry, view }, wasDragged) {
+    const isNew = JSON.stringify(framing) !== JSON.stringify(this.#framing);
+    this.#mustAim ||= isNew && !wasDragged && Boolean(this.#framing);
+    this.#framing = framing;
+    const keys = [...Page.FRAMING, "vertical"]; // a camera suits only the axes that it saw
+    const framed = fields.filter(({ key, text }) => text && keys.includes(key));
+    const texts = Object.fromEntries(framed.map(({ key, text }) => [key, text]));
+    this.#framings.set(`${geometry} ${view}`, texts);
   }
 
   /** Names what there is to draw just now. Frame 0 is whatever a job that has just begun finds. */
@@ -230,7 +235,7 @@ class Page {
   }
 
   async #draw() {
-    const [frame, saved, aim] = [this.#frame(), this.#source, this.#mustAim];
+    const [frame, saved, aim] = [this.#frame(), this.#source, this.#mustAim || this.#owesAim];
     const first = this.job.isActive && this.#frame(1);
     this.#isDrawing = true;
     this.#isAddingWaves = this.#hasNewWaves && this.#shown?.link === this.#form.drawing && !aim;
@@ -243,6 +248,7 @@ class Page {
         const { query, link, name, credit, complete, waves } = report;
         this.#shown = { query, link, name, credit, complete, waves, saved };
       }
+      this.#owesAim = aim && !report;
       this.#drawnFrames = report ? [frame, first] : [frame];
       const isDone = frame === this.#frame() && this.job.status.state === "done";
       if (isDone && !report?.complete) this.job.recover();
@@ -256,7 +262,7 @@ class Page {
       this.#waiting?.live ||
       this.#reading?.live ||
       (document.body.classList.contains("sliding") && this.#isOutdone(report));
-    const isWhole = await this.plots.show(report, this.#form.framing ?? {}, aim, isOvertaken);
+    const isWhole = await this.plots.show(report, this.#framing, aim, isOvertaken);
     this.#unfinished = isWhole ? null : report;
   }
 

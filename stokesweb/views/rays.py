@@ -53,7 +53,7 @@ def _mesh(straight: float, geometry: Submerged, view: "Rays") -> Span:
     return -half, half
 
 
-def _levels(geometry: Submerged, _: object) -> Span:
+def levels(geometry: Submerged, _: object) -> Span:
     return geometry.depths(-0.9), 0
 
 
@@ -108,7 +108,7 @@ class Rays(View):
     ] = "all"
     lines: Annotated[Lines, Parameter("Lines", LINES)] = "stokes"
     z: Annotated[
-        float, Parameter("Level", LEVELS, "z", slider=_levels, methods=("continuation",))
+        float, Parameter("Level", LEVELS, "z", slider=levels, methods=("continuation",))
     ] = 0.0
     rho: Annotated[
         float, _shooting("Starting distance", Number(1e-9, 200), "ρ", follows=depths(0.03))

@@ -14,7 +14,7 @@ from stokesweb.parameters.kinds import Choice, Integer, Number, rounded, spell_n
 from stokesweb.records import Snapshot, finish, outline
 from stokesweb.solvers.crossings import Swept, gather
 from stokesweb.views.plane import Plane
-from stokesweb.views.rays import FAMILIES, LEVELS, Rays
+from stokesweb.views.rays import FAMILIES, LEVELS, Rays, levels
 from stokesweb.views.speed import SPEED_KEYS
 from stokesweb.views.steps import MOST_POINTS, SPACINGS, Spacing, check_ends, have_one_sign, steps
 from stokesweb.views.view import Runner, View, narrowed
@@ -112,7 +112,7 @@ class Sweep(View):
     ] = AUTO
     extent: Annotated[float | None, Parameter("Window", Number(1e-4, 1e5))] = None
     families: Annotated[Literal["leading", "all"], Parameter("Families", _NAMED)] = "leading"
-    z: Annotated[float, Parameter("Level", LEVELS, "z")] = 0.0
+    z: Annotated[float, Parameter("Level", LEVELS, "z", slider=levels)] = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
