@@ -1,6 +1,6 @@
 """The solvers' speed and memory, as ratios within one run on one core.
 
-python benchmarks/speed.py [rays] [solves] [maps] [wakes] [elements] [memory] [starts]
+python benchmarks/speed.py [rays] [solves] [maps] [heights] [wakes] [elements] [memory] [starts]
 """
 
 import os
@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ from scipy.fft import rfft2
 
 import stokesweb
 from stokesweb.cases import parse
+from stokesweb.solvers.amplitude.far_field import second_wave
+from stokesweb.solvers.amplitude.prefactor import ray_amplitudes
 from stokesweb.solvers.maps.seeds import transverse
 from stokesweb.solvers.maps.wavemap import WaveMap
 from stokesweb.solvers.rays.bundle import Limits, shoot
@@ -134,6 +137,16 @@ def maps(race, unit):
     print(f"  ten times the points take {large / small:.1f} times as long")
 
 
+def heights(race, unit):
+    print("\nA 200 × 200 map, without and with its amplitudes")
+    levels = 6 * np.arange(-199, 200, 2) / 199
+    for name, seeds in product(("source", "sphere"), (transverse, second_wave)):
+        plain = partial(WaveMap, seeds(parse(f"geometry={name}").geometry.body, 0), levels)
+        first, extra = in_turn([plain, partial(plain().gathered, ray_amplitudes, 2)], 3)
+        label = f"{name}, {seeds.__name__}"
+        print(f"  {label:38} {first:8.3f} s  {1 + extra / first:7.2f} times as long with them")
+
+
 def wakes(race, unit):
     print("\nThe nonlinear wake and its drag. An FFT is one rfft2 of 512 × 512.")
     field, repeats = np.random.default_rng(0).normal(size=(512, 512)), 50
@@ -191,7 +204,8 @@ def starts(race, unit):
 
 
 def main():
-    parts = {part.__name__: part for part in (rays, solves, maps, wakes, elements, memory, starts)}
+    every = rays, solves, maps, heights, wakes, elements, memory, starts
+    parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown: {', '.join(unknown)}. The parts are {', '.join(parts)}.")
     if hasattr(os, "sched_setaffinity"):

@@ -8,16 +8,20 @@ from stokesweb.geometries.submerged import Submerged
 from stokesweb.numerics.arrays import Reals
 from stokesweb.physics.body import Body
 from stokesweb.records import Curve, Grid, Snapshot, Solution
+from stokesweb.solvers.amplitude.far_field import second_wave
+from stokesweb.solvers.amplitude.flux import has_amplitude
+from stokesweb.solvers.amplitude.prefactor import RayAmplitude, ray_amplitudes
 from stokesweb.solvers.curves.verdicts import judged
 from stokesweb.solvers.maps import routes
 from stokesweb.solvers.maps.lines import lines
 from stokesweb.solvers.maps.marching import MARCHING
-from stokesweb.solvers.maps.routes import Blank
-from stokesweb.solvers.maps.seeds import divergent, transverse
+from stokesweb.solvers.maps.seeds import transverse
 from stokesweb.solvers.maps.wavemap import WaveMap
 
 _COARSEST = 24  # points along a side: a first picture within a few tenths of a second
 _SHARPEN = 3  # the middle map then costs a ninth of the last
+_AMPLITUDE_DIGITS = 6  # decimals of a logarithm that is good to 1e-4
+_MISSING = "No ray was found for these waves, so they are missing from the whole window"
 _BRANCH_POINT = (
     "χ has a branch point on the real surface. The map is cut from it along y, and beyond it a "
     "second determination of the wave exists, which is not shown."
@@ -38,9 +42,9 @@ def solve(geometry: Submerged, extent: float, finest: int) -> Iterator[Snapshot]
         x = levels(extent, size)
         for j in elements:
             first, second = (
-                WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, divergent)
+                WaveMap(seeds(body, j), x / body.scale) for seeds in (transverse, second_wave)
             )
-            grids |= _grids(body, j, x, first, second)
+            grids |= _grids(body, j, x, (first, second), size == finest and has_amplitude(body))
             if size in (sizes[0], sizes[-1]):
                 curves[j] = [judged(curve, body) for curve in lines(first, second, body, j)]
             residuals[j], done = max(first.residual, second.residual), done + size
@@ -54,18 +58,25 @@ def levels(extent: float, size: int) -> Reals:
     return levels
 
 
-def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) -> dict[str, Grid]:
+def _grids(
+    body: Body, element: int, x: Reals, waves: tuple[WaveMap, WaveMap], with_amplitude: bool
+) -> dict[str, Grid]:
     digits = 11 - int(np.floor(np.log10(body.scale)))
-    grids = {}
+    grids, (first, second) = {}, waves
     states = routes.is_on(first.chi, second.chi, body.elements[element], first.levels)
-    for name, wave, on in zip(routes.NAMES, (first, second), states, strict=True):
+    for name, wave, on in zip(routes.NAMES, waves, states, strict=True):
         chi = np.round(wave.chi * body.scale, digits)
         layers = {
             "re": chi.real,
             "im": chi.imag,
             "on": on,
             "blank": wave.blanks.astype(float),
+            "cut": wave.cuts.astype(float),
         }
+        if with_amplitude:
+            parts = np.round(wave.gathered(ray_amplitudes, 2), _AMPLITUDE_DIGITS)
+            for field, part in zip(RayAmplitude._fields, parts, strict=True):
+                layers |= {f"re_{field}": part.real, f"im_{field}": part.imag}
         grids[body.numbered(name, element)] = Grid(
             x=x, y=x, layers=layers, legends={"blank": routes.REASONS}
         )
@@ -75,7 +86,7 @@ def _grids(body: Body, element: int, x: Reals, first: WaveMap, second: WaveMap) 
 def _result(
     geometry: Submerged, grids: dict[str, Grid], curves: dict[int, list[Curve]], residual: float
 ) -> Solution:
-    is_cut = any(np.any(grid.layers["blank"] == Blank.CUT) for grid in grids.values())
+    is_cut = any(grid.layers["cut"].any() for grid in grids.values())
     return Solution(
         warnings=(*geometry.cautions(), *([_BRANCH_POINT] if is_cut else []), *_gaps(grids)),
         tolerances={"step": MARCHING.tolerance},
@@ -86,7 +97,13 @@ def _result(
 
 
 def _gaps(grids: dict[str, Grid]) -> list[str]:
-    shares = {name: np.isnan(grid.layers["on"]).mean() for name, grid in grids.items()}
-    listed = ", ".join(f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.01)
+    missing = [name for name, grid in grids.items() if np.isnan(grid.layers["re"]).all()]
+    shares = {name: np.isnan(grids[name].layers["on"]).mean() for name in grids.keys() - missing}
+    listed = ", ".join(
+        f"{name} {shares[name]:.0%}" for name in grids if shares.get(name, 0) >= 0.01
+    )
     start = "On part of the window a wave's χ, or whether it is on, could not be found"
-    return [f"{start}, and it is left out there: {listed}."] if listed else []
+    warnings = [f"{start}, and it is left out there: {listed}."] if listed else []
+    if missing:
+        warnings.append(f"{_MISSING}: {', '.join(missing)}.")
+    return warnings
