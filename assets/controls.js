@@ -42,7 +42,7 @@ class Field {
   show(field, isWaiting) {
     write(this.problem, field.problem ?? "");
     this.control.ariaInvalid = Boolean(field.problem);
-    this.node.classList.toggle("long", Boolean(this.maths) || field.text.length > 10);
+    this.node.classList.toggle("long", Boolean(this.maths) || field.text.length > 12);
     if (this.maths) this.#typeset(field.maths);
     const isTyping = this.control === document.activeElement && this.control.value !== this.#text;
     if (isWaiting || this.#sliding || (isTyping && this.control.type === "text")) return;

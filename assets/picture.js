@@ -17,7 +17,11 @@ class Picture {
     const curves = data.filter(
       ({ meta, mode, name }) => meta === "pick" && mode === "lines" && name,
     );
-    if (layout.scene) for (const curve of curves) curve.showlegend = true;
+    for (const trace of data) if (!trace.name) trace.showlegend = false;
+    if (layout.scene) {
+      for (const curve of curves) curve.showlegend = true;
+      Object.assign(layout.legend, { y: 1.02, yanchor: "bottom" });
+    }
     if (curves.length || data.filter(({ name }) => name).length > 1) layout.showlegend = true;
   }
 

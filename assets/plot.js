@@ -137,9 +137,10 @@ class Plot {
   /** plotly fits a scene to its height alone, so a narrow panel would cut off its sides. */
   static #drawBack({ scene, meta, width, height }) {
     const { eye } = scene.camera;
+    const isPhone = width < Plot.NARROW;
     const onPhone = Math.min(1.45, Plot.PHONE_DISTANCE / Math.hypot(eye.x, eye.y, eye.z));
-    const back =
-      meta === "square" ? Math.max(1, height / width) : width < Plot.NARROW ? onPhone : 1;
+    const toFit = Math.max(1, height / width) * (isPhone ? 1.18 : 1); // text does not shrink with it
+    const back = meta === "square" ? toFit : isPhone ? onPhone : 1;
     for (const axis of XYZ) eye[axis] *= back;
   }
 

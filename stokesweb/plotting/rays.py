@@ -87,7 +87,7 @@ def _space_panel(view: Rays, result: Solution, picked: Picked | None, body: Body
         "Each ray ends at the complex point from which χ is carried down to the slice."
         if below
         else "Rays run through complex x and y, from where the flow is singular to the real "
-        "surface. The bold ones land on the Stokes line. Drag to turn."
+        "surface. Bold ones land on the Stokes line."
     )
     groups = surface.grouped(result.curves).values()
     active = {group[0].family for group in groups if surface.is_bold(group)}

@@ -80,7 +80,7 @@ class Sweep(View):
     """The crossing and its χ as one of the geometry's numbers varies.
 
     Args:
-        sweep: The parameter to vary. Its own field only suggests the range. For speed, see Drag.
+        sweep: The parameter to vary. For speed, see Drag.
         start: The first value.
         stop: The last value.
         points: How many, with both ends.

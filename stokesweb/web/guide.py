@@ -82,6 +82,8 @@ def guide_to(case: Case) -> Guide:
     if isinstance(view, Rays) and view.method != "continuation":
         return _ALGORITHM
     guide = _VIEWS.get(type(view)) or Guide(summary(type(view)), _CHI, "page")
+    if isinstance(view, Rays | Fluid) and case.geometry.tension:  # ripples run upstream
+        guide = guide._replace(lead="Waves switch on across Stokes lines, which complex rays find.")
     if isinstance(view, Wake) and isinstance(case.geometry, Planar):
         guide = guide._replace(manual="two-dimensions#the-steps-full-surface")
     if case.geometry.domain.variable == "ξ":

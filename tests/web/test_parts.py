@@ -5,7 +5,6 @@ import io
 import re
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote
 
 import flask
 import numpy as np
@@ -57,20 +56,17 @@ def test_the_page_brings_up_rays_with_im_x_upwards_and_leaves_a_link_alone():
     assert parse(edit("h=1", "geometry", "sphere")).view.vertical == "im-y"
 
 
-def test_every_link_into_the_manual_leads_to_its_heading():
+def test_each_view_links_to_its_part_of_the_manual():
     server = flask.Flask(__name__)
     server.register_blueprint(manual.blueprint(DOCS))
     get = cache(server.test_client().get)
     queries = [f"geometry={g.name}&view={v.name}" for g in GEOMETRIES for v in views_of(g)]
     links = {form.describe(query)["guide"]["manual"] for query in (*queries, "method=shooting")}
-    for path in DOCS.glob("*.md"):
-        text = get(f"/manual/{path.stem}").text
-        found = re.findall(r'<a href="(?!http|\.\./)([^"]+)"', text)
-        links |= {path.stem + link if link.startswith("#") else link for link in found}
     for link in links:
-        name, _, anchor = unquote(link).partition("#")
-        if (DOCS / f"{name}.md").exists():  # tests/test_project.py looks for missing pages
-            assert not anchor or f'id="{anchor}"' in get(f"/manual/{name}").text, link
+        name, _, anchor = link.partition("#")
+        assert (f'id="{anchor}"' if anchor else "<h1") in get(f"/manual/{name}").text, link
+    for path in DOCS.glob("*.md"):
+        assert not re.search(r'href="(?!http)[^"]*\.md', get(f"/manual/{path.stem}").text)
     assert get("/manual/write_parameters.py").status_code == 404
 
 

@@ -113,7 +113,9 @@ class Aimer:
         same = abs(chi - at.chi) < _SAME_CHI * (1 + abs(chi))
         same &= abs(gap).max(axis=1) < _NEARBY * (1 + abs(at.place).max(axis=1))
         same &= np.all(bundle.roots[:, FINISH].real > 0, axis=1)
-        return bundle, np.where(same, bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners), np.inf)
+        return bundle, np.where(
+            same, bundle.steps - _STEPS_PER_CORNER * paths.lengths(corners), np.inf
+        )
 
     def solve(
         self, place: Reals, w: Complexes, sheets: Complexes, corners: Complexes, allowed: Reals
