@@ -14,7 +14,7 @@ from stokesweb.parameters.kinds import Choice, Integer, Number, rounded, spell_n
 from stokesweb.records import Snapshot, finish, outline
 from stokesweb.solvers.crossings import Swept, gather
 from stokesweb.views.plane import Plane
-from stokesweb.views.rays import FAMILIES, LEVELS, Rays
+from stokesweb.views.rays import FAMILIES, LEVELS, Rays, levels
 from stokesweb.views.speed import SPEED_KEYS
 from stokesweb.views.steps import MOST_POINTS, SPACINGS, Spacing, check_ends, have_one_sign, steps
 from stokesweb.views.view import Runner, View, narrowed
@@ -68,8 +68,7 @@ def _frame(geometry: Geometry, view: "Sweep") -> int:
     """The value nearest to the swept parameter's own."""
     if view.spacing == "log" and not have_one_sign(view.start, view.stop):
         return 1
-    gaps = [abs(value - vars(geometry)[view.sweep]) for value in view.values]
-    return gaps.index(min(gaps)) + 1
+    return view.frame_nearest(vars(geometry)[view.sweep])
 
 
 def _frames(_: Geometry, view: "Sweep") -> Span:
@@ -81,7 +80,7 @@ class Sweep(View):
     """The crossing and its χ as one of the geometry's numbers varies.
 
     Args:
-        sweep: The parameter to vary. Its own field only suggests the range. For speed, see Drag.
+        sweep: The parameter to vary. For speed, see Drag.
         start: The first value.
         stop: The last value.
         points: How many, with both ends.
@@ -113,7 +112,7 @@ class Sweep(View):
     ] = AUTO
     extent: Annotated[float | None, Parameter("Window", Number(1e-4, 1e5))] = None
     families: Annotated[Literal["leading", "all"], Parameter("Families", _NAMED)] = "leading"
-    z: Annotated[float, Parameter("Level", LEVELS, "z")] = 0.0
+    z: Annotated[float, Parameter("Level", LEVELS, "z", slider=levels)] = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -135,6 +134,10 @@ class Sweep(View):
     @property
     def values(self) -> list[float]:
         return steps(self.start, self.stop, self.points, self.spacing)
+
+    def frame_nearest(self, value: float) -> int:
+        gaps = [abs(each - value) for each in self.values]
+        return gaps.index(min(gaps)) + 1
 
     def parameter(self, geometry: Geometry) -> Parameter:
         return _numbers(type(geometry))[self.sweep]
