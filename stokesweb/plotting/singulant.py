@@ -66,15 +66,14 @@ def _map(
     cut = grid.layers.get("cut", np.zeros(grid.layers[part].shape)) == 1
     x, values = parted(grid.x, grid.layers[part], cut)
     peak = float(np.max(abs(np.nan_to_num(values)))) or 1.0
-    positive = not np.any(values < 0)
     axes = {"x": grid.x, "y": grid.y}
     field = {
         "type": "contour",
         "x": x,
         "y": grid.y,
         "z": values.astype(np.float32),
-        "colorscale": style.SEQUENTIAL if positive else style.DIVERGING,
-        **{"zmin": 0 if positive else -peak, "zmax": peak, "ncontours": 24},
+        "colorscale": style.DIVERGING,
+        **{"zmin": -peak, "zmax": peak, "ncontours": 24 if np.any(values < 0) else 48},
         "connectgaps": False,
         "line": {"width": 0.4, "color": "rgba(28, 39, 51, 0.4)"},
         "colorbar": style.colourbar(title),

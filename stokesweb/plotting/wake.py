@@ -23,6 +23,7 @@ _DIFFERENCE = sea.line("difference", style.SKY, width=1.5)
 
 _SWITCHING = "Each has its leading-order amplitude, and switches on smoothly across its line."
 _OF_RAYS = ("waves", "envelope")
+_COMPARABLE = 4  # times the waves' height: a higher surface would leave them too pale to see
 _FAINT = 1e-12  # lower waves are drawn in a unit of their own, which single precision can hold
 _RAY_MEANING = (
     "Each ray carries its wave's amplitude as well as its χ. The formula is the first term of an "
@@ -89,10 +90,15 @@ class _Stage:
     def _label(self, power: int) -> str:
         return f"{self.eta} / 1e{signed(power, '.0f')}" if power else self.eta
 
-    def map(self, layer: str, scale: str = "") -> Figure:
+    def map(self, layer: str) -> Figure:
+        """The waves share one range of colours, and so does the surface unless it dwarfs them."""
         grid, unit = (
             self.in_units if self.is_by_rays and layer in _OF_RAYS else (self.grid, self.eta)
         )
+        tops = {name: sea.peak(grid.layers.get(name), 0) for name in ("eta", "remainder", "waves")}
+        scale = "remainder" if layer == "waves" and tops["remainder"] else layer
+        if layer != "linear" and 0 < tops["eta"] < _COMPARABLE * tops[scale]:
+            scale = "eta"
         colours = sea.signed_heat(grid, layer, unit, scale)
         return sea.plan(self.view.cut, self.result, colours, f"{layer} aliased")
 
@@ -228,7 +234,7 @@ def _wave_panels(wake: _Stage) -> list[Panel]:
             Panel("waves map", "The waves, without the hump", caption, figure, is_map=True)
         )
     if with_rays:
-        figure = wake.map("waves", "remainder" if "remainder" in wake.grid.layers else "")
+        figure = wake.map("waves")
         panels.append(
             Panel("asymptotic map", "The waves from the rays", _SWITCHING, figure, is_map=True)
         )

@@ -19,6 +19,7 @@ USUAL = 0.25
 """ε/h where none is given: waves that are plain to see, and still exponentially small."""
 SLOWEST, FASTEST = 0.002, 1000
 """The range of ε/h. Slower waves, of size exp(−h/ε), would soon underflow."""
+_SLIDER = 0.05, 0.6  # ε/h
 SPEED_KEYS = ("epsilon", "froude", "velocity")
 
 
@@ -75,9 +76,14 @@ def _usual(geometry: Geometry, view: Speed) -> float | None:
 
 def _slider(geometry: Geometry, view: Speed) -> Span:
     if isinstance(geometry, Submerged):
-        return geometry.depths(0.05), geometry.depths(0.6)
+        return geometry.depths(_SLIDER[0]), geometry.depths(_SLIDER[1])
     usual = _usual(geometry, view) or 0
     return rounded(0.3 * usual, 3), rounded(1.5 * usual, 3)
+
+
+def _speeds(unit: float) -> Span:
+    low, high = (rounded(math.sqrt(each * unit), 2) for each in _SLIDER)
+    return low, high
 
 
 def _epsilon(geometry: Submerged, view: Speed) -> float:
@@ -95,5 +101,7 @@ VELOCITY = Parameter("Speed", Number(1e-4, 1e4), "U")
 Epsilon = Annotated[
     float | None, replace(EPSILON, follows=_usual, slider=_slider, implied=_epsilon)
 ]
-Froude = Annotated[float | None, replace(FROUDE, implied=_froude)]
-Velocity = Annotated[float | None, VELOCITY]
+Froude = Annotated[float | None, replace(FROUDE, implied=_froude, slider=lambda *_: _speeds(1))]
+Velocity = Annotated[
+    float | None, replace(VELOCITY, slider=lambda body, _: _speeds(GRAVITY * body.depth))
+]

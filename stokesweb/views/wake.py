@@ -56,7 +56,9 @@ class Wake(Speed, View):
     epsilon: Epsilon = AUTO
     waves: Waves = "both"
     grid: WakeGrid = AUTO
-    cut: Annotated[float, Parameter("Cut", Number(-4e4, 4e4), "y")] = 0.0
+    cut: Annotated[
+        float, Parameter("Cut", Number(-4e4, 4e4), "y", slider=lambda _, view: (0, view.extent))
+    ] = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()

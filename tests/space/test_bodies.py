@@ -55,7 +55,9 @@ def test_the_curves_of_a_skew_body_lie_where_its_maps_have_real_chi():
     result = solved(query(SKEW))
     for element in (1, 2, 3):
         rows = points(result, "leading", element)[10:-10:30]
-        for row, probe in zip(rows, cases.probe(parse(query(SKEW)), rows[:, :2]), strict=True):
+        for row, probe in zip(
+            rows, cases.probe(parse(query(SKEW)), rows[:, :2]).points, strict=True
+        ):
             wave = next(wave for wave in probe.waves if wave.name == f"transverse {element}")
             assert wave.chi == pytest.approx(row[2], abs=1e-9)
 
@@ -125,7 +127,7 @@ def test_both_linear_waves_satisfy_the_dispersion_relation(tension):
 
 def test_the_capillary_wave_is_on_upstream():
     case = parse("geometry=linear-source&h=1&tension=0.1")
-    for x, probe in zip((-1, 1), cases.probe(case, [(-1, 0.2), (1, 0.2)]), strict=True):
+    for x, probe in zip((-1, 1), cases.probe(case, [(-1, 0.2), (1, 0.2)]).points, strict=True):
         waves = {wave.name: wave for wave in probe.waves}
         assert (waves["transverse"].on, waves["capillary"].on) == (x > 0, x < 0)
         for name, root in (("transverse", 1), ("capillary", -1)):

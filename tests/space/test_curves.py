@@ -164,7 +164,7 @@ def test_anti_stokes_rays_of_the_linear_source():
 def test_anti_stokes_rays_of_a_source_agree_with_its_divergent_wave():
     curve = max(solved("lines=anti-stokes").curves, key=lambda curve: curve.x.max())
     row = int(np.flatnonzero(curve.x == 2)[0])
-    (probe,) = cases.probe(parse(""), [(2, curve.y[row])])
+    (probe,) = cases.probe(parse(""), [(2, curve.y[row])]).points
     assert probe.waves[1].chi == pytest.approx(1j * curve.chi[row], abs=1e-9)
 
 

@@ -10,6 +10,7 @@ from stokesweb import InputError, cases
 from stokesweb.cases import parse
 from stokesweb.physics import linear
 from stokesweb.physics.potential import stream
+from stokesweb.solvers.maps.routes import at_points
 from stokesweb.solvers.maps.seeds import divergent, transverse
 
 PLACES = st.tuples(st.floats(-8, 8), st.floats(0.3, 5) | st.floats(-5, -0.3))
@@ -17,7 +18,7 @@ PLACES = st.tuples(st.floats(-8, 8), st.floats(0.3, 5) | st.floats(-5, -0.3))
 
 def chis(query, places):
     """χ of every wave (columns) at each place (rows)."""
-    probes = cases.probe(parse(query), places)
+    probes = cases.probe(parse(query), places).points
     return np.array([[wave.chi for wave in probe.waves] for probe in probes], dtype=complex)
 
 
@@ -36,7 +37,7 @@ def test_reference_singulants(section):
 
 def test_probe_gives_the_exact_elevation_and_eight_singulants():
     for query, rows in REFERENCE["exact elevation: rows of x, y, eta"].items():
-        probes = cases.probe(parse(query), [row[:2] for row in rows])
+        probes = cases.probe(parse(query), [row[:2] for row in rows]).points
         assert [probe.eta for probe in probes] == pytest.approx([row[2] for row in rows], abs=1e-9)
         assert {len(probe.singulants) for probe in probes} == {8}
 
@@ -79,9 +80,14 @@ def test_the_axis_matches_the_quadrature():
 
 
 @pytest.mark.parametrize("delta", [-0.3, 0.3])
-def test_the_divergent_wave_is_minus_the_wings(delta):
+def test_the_divergent_wave_of_a_weak_body_continues_to_minus_the_wings(delta):
     rows = points(solved(f"delta={delta}"), "wings")[5:40:10]
-    assert chis(f"delta={delta}", rows[:, :2])[:, 1] == pytest.approx(-rows[:, 2], abs=1e-9)
+    (branch,), h = divergent(parse(f"delta={delta}").geometry.body, 0), 0.5
+    found = h * at_points(branch, np.column_stack([rows[:, 0], abs(rows[:, 1])]) / h)[0].chi
+    assert found == pytest.approx(-rows[:, 2], abs=1e-9)
+    # The wave that is seen behind a sink is another branch, which tests/amplitude checks.
+    probed = chis(f"delta={delta}", rows[:, :2])[:, 1]
+    assert (probed == pytest.approx(found, abs=1e-9)) == (delta < 0)
 
 
 def test_the_divergent_wave_tends_to_the_linear_one():
@@ -130,7 +136,7 @@ def test_the_linear_map_and_its_lines_match_the_closed_forms():
 
 def test_each_wave_is_on_beyond_its_line():
     places = [(-0.1, 1), (0.1, 1), (7.390, 1), (7.392, 1), (16.085, -5), (16.086, -5)]
-    probes = cases.probe(parse("geometry=linear-source&h=1"), places)
+    probes = cases.probe(parse("geometry=linear-source&h=1"), places).points
     assert [[wave.on for wave in probe.waves] for probe in probes] == [
         [False, False],
         *[[True, False]] * 2,
@@ -146,13 +152,13 @@ def test_the_map_is_cut_from_a_real_branch_point_and_follows_the_leading_curve()
     assert np.array_equal(np.isnan(grid.layers["re"]), grid.layers["blank"] > 0)
     assert "cut" in grid.legends["blank"][int(grid.layers["blank"].max())]
     assert "branch point" in result.warnings[0]
-    (probe,) = cases.probe(parse("h=1&delta=-6"), [(-0.1480938261, 3)])
+    (probe,) = cases.probe(parse("h=1&delta=-6"), [(-0.1480938261, 3)]).points
     assert probe.waves[0].chi == pytest.approx(1.701308816, abs=1e-9)
     assert "principal value" in probe.waves[0].note
 
 
 def test_a_point_that_no_ray_reaches_is_blank_with_a_reason():
-    (probe,) = cases.probe(parse(""), [(0, 0)])  # the divergent ray would start at infinity
+    (probe,) = cases.probe(parse(""), [(0, 0)]).points  # the divergent ray would start at infinity
     assert (probe.waves[1].chi, probe.waves[1].on) == (None, None)
     assert "no ray" in probe.waves[1].note
 
@@ -208,7 +214,7 @@ def test_the_wake_has_no_waves_far_upstream(query):
 
 @pytest.mark.slow
 def test_a_wave_is_not_called_on_upstream_beyond_a_cut():
-    (probe,) = cases.probe(parse("tension=0.1"), [(-2.4, 3.6)])
+    (probe,) = cases.probe(parse("tension=0.1"), [(-2.4, 3.6)]).points
     assert probe.waves[0].chi.imag > 0
     assert probe.waves[0].on is None
     warnings = solved("tension=0.1&view=singulant&grid=24").warnings

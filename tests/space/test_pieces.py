@@ -54,7 +54,7 @@ def test_a_wave_is_seeded_from_a_piece_if_none_passes_over_its_element():
         result = solved(query(MAIN, other))
         assert not [crossing for crossing in result.crossings if crossing.element == element]
         x, y, chi = next(row for row in points(result, "leading", element) if row[1] == 3)
-        (probe,) = cases.probe(parse(query(MAIN, other)), [(x, y)])
+        (probe,) = cases.probe(parse(query(MAIN, other)), [(x, y)]).points
         assert probe.waves[2 * element - 2].chi == pytest.approx(chi, abs=1e-9)
 
 

@@ -68,7 +68,7 @@ def _fill(
     if len(rows):
         with np.errstate(all="ignore"):
             found[:, rows] = _carried(branch, solved[rows], limits)
-    return rows[np.isnan(found[0, rows])]
+    return np.compress(np.isnan(found[0, rows]), rows)
 
 
 def _carried(branch: Branch, solved: Solved, limits: Limits) -> Complexes:
