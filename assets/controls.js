@@ -184,6 +184,8 @@ class Controls {
     }
     const look = byId("look");
     look.hidden = !exhibit;
-    if (exhibit) look.replaceChildren(element("strong", {}, exhibit.title), " ", exhibit.look);
+    if (!exhibit) return;
+    look.replaceChildren(element("strong", {}, exhibit.title), " ", exhibit.look);
+    if (exhibit.next) look.append(" ", element("a", { href: `?${exhibit.next}` }, "Next"));
   }
 }

@@ -30,7 +30,7 @@ class Exporter {
   /** `source` says where the plot came from: {link, address, name, credit, saved}. */
   open(plot, source) {
     const { name, title } = plot.panel;
-    this.#subject = { ...source, figure: plot.seen, panel: name, title };
+    this.#subject = { ...source, plot, figure: plot.seen, panel: name, title };
     const rows = this.#axes().map(([key, axis]) => {
       const label = axis.title.text.replace(/<[^>]*>|\s*\(stream →\)/g, "") || key[0];
       const ends = axis.range.map((end) => spellPoint([axis.type === "log" ? 10 ** end : end], 6));
@@ -41,6 +41,13 @@ class Exporter {
     write(byId("export-title"), title);
     byId("export-preview").hidden = true;
     this.dialog.showModal();
+    this.#attempt(() => this.#preview());
+  }
+
+  /** Take in what has been drawn since the dialog opened, such as the waves under the curves. */
+  refresh() {
+    if (!this.dialog.open || !this.#subject.plot.node.isConnected) return;
+    this.#subject.figure = this.#subject.plot.seen;
     this.#attempt(() => this.#preview());
   }
 
@@ -70,19 +77,24 @@ class Exporter {
       const isAllowed = (value) => value >= low && value <= high;
       return [name, this.#number(name, isAllowed, `a number from ${low} to ${high}`)];
     });
-    const { figure, title, credit, address } = this.#subject;
+    const { plot, figure, title, credit, address } = this.#subject;
     const framed = structuredClone(figure);
     for (const [key, axis] of this.#axes(framed)) {
       const [least, what] =
         axis.type === "log" ? [0, "a positive number"] : [-Infinity, "a number"];
       const from = this.#number(`${key} from`, (value) => value > least, what);
       const isEnd = (value) => value > least && value !== from;
-      const to = this.#number(`${key} to`, isEnd, `${what} other than the start`);
+      const to = this.#number(
+        `${key} to`,
+        isEnd,
+        `${what}, and must differ from the axis's other end`,
+      );
       axis.range = axis.type === "log" ? [from, to].map(Math.log10) : [from, to];
     }
     const paper = { ...Object.fromEntries(sizes), hasFooter: this.footer.checked };
-    const bitmap = figure.layout.scene ? " The 3D scene is a bitmap." : "";
-    return new Picture(framed, paper, { title, credit: credit + bitmap, link: address });
+    const bitmap = figure.layout.scene && "The 3D scene is a bitmap.";
+    const notes = [credit, bitmap, plot.note.textContent.trim()].filter((note) => note);
+    return new Picture(framed, paper, { title, credit: notes.join(" "), link: address });
   }
 
   async #attempt(step) {
@@ -132,6 +144,7 @@ class Exporter {
       width,
       height,
       font_size: font.size,
+      title_text: "",
       ...Object.fromEntries(ranges),
       ...camera,
     };

@@ -247,6 +247,8 @@ class Page {
         showFindings(report);
         const { query, link, name, credit, complete, waves } = report;
         this.#shown = { query, link, name, credit, complete, waves, saved };
+        this.#followWithWaves(); // for their caption, which an export repeats
+        if (complete) this.exporter.refresh();
       }
       this.#owesAim = aim && !report;
       this.#drawnFrames = report ? [frame, first] : [frame];

@@ -4,6 +4,8 @@
 class Picture {
   static DOTS_PER_INCH = 300;
   static PIXELS_PER_MM = 96 / 25.4;
+  static STEP_BACK = 1.15;
+  static UPRIGHT_BAR = { orientation: "v", x: 1, xanchor: "left", y: 0.5, yanchor: "middle" };
   static LINE = { size: 8, height: 10, letter: 4.9, margin: 8 };
 
   /** Sizes are in mm and pt. `credit` is one sentence, and `link` draws the plot again. */
@@ -17,12 +19,25 @@ class Picture {
     const curves = data.filter(
       ({ meta, mode, name }) => meta === "pick" && mode === "lines" && name,
     );
-    for (const trace of data) if (!trace.name) trace.showlegend = false;
+    for (const trace of data) {
+      if (!trace.name) trace.showlegend = false;
+      if (trace.type === "scatter" && trace.line) trace.line.simplify = false;
+    }
     if (layout.scene) {
       for (const curve of curves) curve.showlegend = true;
-      Object.assign(layout.legend, { y: 1.02, yanchor: "bottom" });
+      Picture.#clearScene(figure);
     }
     if (curves.length || data.filter(({ name }) => name).length > 1) layout.showlegend = true;
+  }
+
+  /** Put the legend and the colour bar beside a 3D scene, and leave room for its axes' titles. */
+  static #clearScene({ data, layout }) {
+    Object.assign(layout.legend, { x: 0, y: 1.02, yanchor: "bottom", tracegroupgap: 0 });
+    for (const { colorbar } of data.map(({ line }) => line ?? {})) {
+      if (colorbar) Object.assign(colorbar, Picture.UPRIGHT_BAR);
+    }
+    const { eye } = layout.scene.camera;
+    for (const axis of XYZ) eye[axis] *= Picture.STEP_BACK;
   }
 
   /** Scale every font, and the margins that hold their text. */

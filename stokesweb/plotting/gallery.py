@@ -119,7 +119,7 @@ _SOURCE = "h=1&delta=-1.2"
 TOUR = _section(
     (
         "Where waves switch on",
-        f"{_SOURCE}&families=leading",
+        f"{_SOURCE}&families=leading&vertical=im-x",
         "The water is calm upstream of the Stokes line, and has waves behind it.",
         "plan",
     ),
@@ -167,7 +167,7 @@ TOUR = _section(
     ),
     (
         "Two strengths compared",
-        "geometry=source&delta=-0.3&pin=delta%3D-1",
+        "geometry=source&delta=-0.3&vertical=im-x&pin=delta%3D-1",
         "The stronger source, dashed, spreads its curves further apart.",
         "close",
     ),
@@ -179,7 +179,7 @@ TOUR = _section(
     ),
     (
         "A twin hull",
-        f"{_table('Twin hull')}&families=leading&extent=5",
+        f"{_table('Twin hull')}&families=leading&extent=5&vertical=im-x",
         "Each of the four elements has a Stokes line of its own, bent by the flow of them all.",
         "close",
     ),

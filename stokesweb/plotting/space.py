@@ -104,7 +104,7 @@ def start_trace(starts: list[Ray], vertical: str, mode: str = "lines") -> Trace:
     return {
         "type": "scatter3d",
         "mode": mode,
-        "name": "singular curve, where rays start",
+        "name": "singular curve",
         "x": joined(run.x.real for run in starts).astype(np.float32),
         "y": joined(run.y.real for run in starts).astype(np.float32),
         "z": joined(surface.height(run, vertical)[0] for run in starts).astype(np.float32),

@@ -2,6 +2,7 @@
 
 from functools import cache
 from textwrap import shorten
+from itertools import pairwise
 from typing import Any
 from urllib.parse import quote
 
@@ -13,7 +14,7 @@ from stokesweb.parameters.formula import Expression
 from stokesweb.parameters.kinds import Choice, Integer
 from stokesweb.parameters.source_table import SourceTable
 from stokesweb.plotting import sketch
-from stokesweb.plotting.gallery import GALLERY, Exhibit
+from stokesweb.plotting.gallery import GALLERY, TOUR, Exhibit
 from stokesweb.views import Rays, Sweep
 from stokesweb.web import cells
 from stokesweb.web.editing import FRAMING, OPENING
@@ -51,7 +52,16 @@ def describe(query: str) -> dict[str, Any]:
         "guide": guide_to(case)._asdict(),
         "picked": case.extras.pick is not None,
         "sketch": "data:image/svg+xml," + quote(sketch(case)),
-        "exhibit": exhibit and {"title": exhibit.title, "look": exhibit.look},
+        "exhibit": exhibit and _card(exhibit),
+    }
+
+
+def _card(exhibit: Exhibit) -> dict[str, str | None]:
+    following = dict(pairwise(TOUR)).get(exhibit)
+    return {
+        "title": exhibit.title,
+        "look": exhibit.look,
+        "next": following.query if following else None,
     }
 
 

@@ -26,8 +26,8 @@ _LINE = "Waves switch on across a Stokes line."
 _VIEWS: dict[type[View], Guide] = {
     Rays: Guide(
         "A slow stream past a body makes waves only behind its Stokes line, which rays find.",
-        _CHI,
-        "method#rays",
+        f"{_CHI} Faint curves are not known to switch any wave on.",
+        "page#reading-the-rays-view",
     ),
     Plane: Guide(
         "Waves start where a Stokes line, leaving a singularity of the flow, meets the surface.",

@@ -1,6 +1,7 @@
 """The page as a newcomer meets it: at first sight, by keyboard, on a phone, and in the dark."""
 
 import re
+from urllib.parse import unquote
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -10,6 +11,7 @@ from web.harness import Server, until
 
 from stokesweb.cases import parse
 from stokesweb.plotting import backdrop
+from stokesweb.plotting.gallery import TOUR
 
 PLAN = "document.querySelector('[data-name=plan] .graph')"
 WAVES = f"{PLAN}.data.some((trace) => trace.type === 'heatmap')"
@@ -49,6 +51,22 @@ def test_the_waves_follow_the_curves_and_yield_to_an_edit(visit, server, fresh):
     type_in(page, "h", "0.6")
     expect(page.locator("#mark")).to_have_text("Partial result")
     page.wait_for_function(f"() => !{WAVES}")
+
+
+def test_an_export_that_is_open_gains_the_waves_and_their_speed(visit, server, fresh):
+    server.add_waves()
+    page = visit(fresh())
+    page.locator("[data-name=plan]").get_by_role("button", name="Export").click()
+    page.wait_for_function(
+        "() => /<image[^]*real waves/.test(decodeURIComponent(byId('export-preview').src))"
+    )
+    assert "ε\u00a0=" in unquote(page.get_attribute("#export-preview", "src"))
+
+
+def test_the_tour_leads_from_each_card_to_the_next(visit):
+    page = visit(TOUR[0].query)
+    page.locator("#look").get_by_role("link", name="Next").click()
+    expect(page.locator("#look")).to_contain_text(TOUR[1].title)
 
 
 def test_a_closed_tab_ends_its_job(visit, tmp_path):
