@@ -134,7 +134,7 @@ def test_the_capillary_wave_is_on_upstream():
             assert waves[name].chi == pytest.approx(
                 linear_saddle(x, 0.2, 1, 0.1, root, 0j), abs=1e-8
             )
-        assert probe.eta is None
+        assert not probe.singulants
 
 
 @pytest.mark.slow

@@ -90,6 +90,14 @@ def test_the_divergent_wave_of_a_weak_body_continues_to_minus_the_wings(delta):
     assert (probed == pytest.approx(found, abs=1e-9)) == (delta < 0)
 
 
+@pytest.mark.parametrize("delta", [1.2, 2.5, 3, 3.5, 5])
+def test_no_walk_slips_onto_the_other_wave_as_it_leaves_the_wedge(delta):
+    """Outside the wedge the transverse wave decays and the divergent one grows."""
+    places = np.column_stack([np.linspace(3, 20, 60), np.full(60, 9)])
+    first, second = chis(f"h=1&delta={delta}", places).T
+    assert (second.real < first.real - 1).all()
+
+
 def test_the_divergent_wave_tends_to_the_linear_one():
     exact = linear.waves(9, 2, 1)[1]
     weak, weaker = (abs(chis(f"h=1&delta={d}", [(9, 2)])[0, 1] - exact) for d in (-1e-2, -1e-4))

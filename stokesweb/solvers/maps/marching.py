@@ -28,6 +28,9 @@ _FIRST_STEP = 0.2  # depths
 _TRUSTED = 0.1  # of the longest step: a shorter one gives derivatives that are mostly round-off
 _LONGEST_MOVE = 0.35  # of w in one step
 _SURPRISE = 0.12  # the largest correction of w, as a share of its predicted move
+_KINK = 0.2
+"""The largest error of the trapezoid rule over a step, as a share of its move. A long step over a
+caustic can land near its prediction on the other wave, whose slope then gives it away."""
 _SLACK = 5 * CLOSE  # a correction that is allowed however short the step
 _SHORTEST, _SHORTEST_AT_CAUSTIC = 1e-4, 1e-7  # step, in depths
 _CAUSTIC_FAILURES = 3  # in a row, after which what seemed a caustic is treated as none
@@ -132,6 +135,9 @@ class Marcher(Aimer):
             third = 6 * (new_rate + rate - 2 * mean_rate) / h**2
             bend = np.sum((new.slope - at.slope) * heading, axis=-1)
             seen = Caustics.seen(at.w_slope, new.w_slope, bend, h[:, 0] / self.depth)
+            kink = abs(new.w - at.w - h * (rate + new_rate) / 2).max(axis=1)
+        kink[near] = 0
+        good &= kink < _KINK * abs(move).max(axis=1) + _SLACK
         trusted = (h > _TRUSTED * longest[:, None])[..., None]
         walkers.bends[good] = np.where(trusted, np.stack([second, third], axis=1), 0)[good]
         moved = good & (h[:, 0] > _TRUSTED * _SHORTEST_AT_CAUSTIC * self.depth)
