@@ -129,6 +129,7 @@ def test_help_and_refusals_import_neither_numba_nor_dash(arguments):
     assert not imported & {"numba", "dash"}
 
 
+@pytest.mark.slow
 def test_progress_goes_to_a_terminal_and_stays_out_of_the_json(tmp_path):
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))

@@ -1,8 +1,8 @@
 """A query as the controls show it. assets/controls.js builds the elements."""
 
 from functools import cache
-from textwrap import shorten
 from itertools import pairwise
+from textwrap import shorten
 from typing import Any
 from urllib.parse import quote
 

@@ -35,6 +35,7 @@ def test_imaginary_s_lands_on_x_zero_with_the_known_singulants(solved, power):
         assert hit.chi == pytest.approx((np.hypot(h, hit.y) + (h if inner else -h)) / 2, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_real_s_lands_on_the_axis_and_is_matched_to_no_curve(solved):
     hits = [hit for hit in solved(f"{MESH}&h=1&nodes=81").hits if not hit.s.imag]
     assert len(hits) > 50

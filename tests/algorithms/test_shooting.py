@@ -49,6 +49,7 @@ def assert_same_points(ours, theirs, tolerance):
     assert max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) < tolerance
 
 
+@pytest.mark.slow
 def test_the_defaults_find_the_wings_the_wedge_and_the_spikes_in_four_cases(solved):
     hits = solved(SHOOTING).hits
     assert sum(hit.family == "wings" for hit in hits) >= 50
@@ -81,6 +82,7 @@ def test_cases_are_named_by_nu_and_the_signs(solved):
     assert found == {("A", np.pi, False), ("B", np.pi, True), ("C", 0, False), ("D", 0, True)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rho", "low", "high"), [(0.015, 1e-3, 4e-3), (0.0015, 5e-6, 4e-5)])
 def test_the_distance_from_the_wings_falls_with_rho(solved, rho, low, high):
     result = solved(f"{WINGS}&rho={rho}")
@@ -108,12 +110,14 @@ def test_each_case_is_its_own_mirror_image(solved, label):
     assert_same_points(points * [1, -1, 1], points, 1e-6)
 
 
+@pytest.mark.slow
 def test_case_d_holds_only_the_wings_and_one_pair_of_branches_gives_both(solved):
     assert {hit.family for hit in solved(SHOOTING).hits if hit.label == "D"} == {"wings"}
     hits = solved(f"{SHOOTING}&nu=0&branch_y=2&branch=2&target=100").hits
     assert {(hit.family, hit.y > 0) for hit in hits} == {("wings", False), ("wings", True)}
 
 
+@pytest.mark.slow
 def test_a_deeper_sink_mirrors_and_scales_the_source(solved):
     """No node lies on Re s = 0, where the principal root of y₀ breaks the symmetry."""
     source = solved(WINGS.replace("-0.8,0.8", "-0.7,0.8"))
@@ -131,6 +135,7 @@ def test_refinement_adds_hits_until_there_are_enough():
     assert np.sum(levels < levels.max()) < 100 <= len(levels)
 
 
+@pytest.mark.slow
 def test_every_shot_is_accounted_for(solved):
     result = solved(f"{SHOOTING}&nodes=9&refinements=0")
     fates = result.tables["shots"].columns
@@ -138,6 +143,7 @@ def test_every_shot_is_accounted_for(solved):
     assert fates["lands"] == len(result.hits)
 
 
+@pytest.mark.slow
 def test_bounds_stop_rays(solved):
     result = solved(f"{WINGS}&reach=0.5")
     assert not result.hits
@@ -147,6 +153,7 @@ def test_bounds_stop_rays(solved):
     assert tight.tables["shots"].columns[stopped] > loose.tables["shots"].columns[stopped]
 
 
+@pytest.mark.slow
 def test_a_start_too_far_from_a_weak_source_is_warned_of(solved):
     assert not solved(SHOOTING).warnings
     assert "rho = 0.015 is above" in solved(f"{WINGS}&delta=-0.003&refinements=0").warnings[0]

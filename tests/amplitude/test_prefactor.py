@@ -35,6 +35,7 @@ def test_reference_late_terms(name):
     assert found == pytest.approx(complex(*CROSSINGS[name]), rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["delta=-1e-7", "delta=1e-7", "radius=0.002"])
 @pytest.mark.parametrize("epsilon", [0.05, 2.0])
 def test_a_weak_body_has_the_linear_saddles(name, epsilon):
@@ -62,6 +63,7 @@ def test_amplitudes_are_even_in_y_and_move_with_the_body(name, x, y):
             assert found == pytest.approx(wave.amplitude, rel=2e-4, nan_ok=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["delta=-3", "delta=1.2", "radius=0.3"])
 def test_b_is_smooth_over_the_wake(name):
     """A wrong sign would be a step of π in its logarithm."""
@@ -83,6 +85,7 @@ def test_b_does_not_depend_on_how_the_path_is_bent():
             assert bent == pytest.approx(plain, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WAVES)
 def test_the_two_waves_meet_on_the_wedge_with_airys_relation(name):
     """Where their rays are closest, A₂ leads A₁ by a quarter turn if both signs are right."""

@@ -25,6 +25,7 @@ def plane_waves(element, x, y, epsilon):
     return -2 / epsilon * step * np.sum(strength * secant**2 * np.exp(-chi / epsilon), axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["delta=-1e-6", "delta=1e-6", "radius=0.004"])
 def test_the_join_matches_the_linear_integral_across_the_wedge(name):
     body, x, y = lone(name), np.array([60.0]), np.linspace(17, 25, 81)

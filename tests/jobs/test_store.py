@@ -24,6 +24,7 @@ for _ in range(50):
 """
 
 
+@pytest.mark.slow
 def test_updates_are_atomic_across_processes_and_threads(tmp_path):
     store = DiskStore(tmp_path, 2**20)
     store.put("count", b"")
@@ -43,6 +44,7 @@ def test_the_size_limit_drops_the_oldest(tmp_path):
     assert store.get("0") is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_random_damage_never_gives_a_wrong_value_and_heals(tmp_path, seed):
     chance = random.Random(seed)

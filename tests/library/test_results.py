@@ -51,6 +51,7 @@ def test_objects_and_queries_give_the_same_result():
     assert sw.solve("h=0.5", LEADING).to_json() == text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_every_result_prints_briefly_and_has_plots_and_tables(name):
     result = solved(name)

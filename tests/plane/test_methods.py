@@ -49,6 +49,7 @@ def test_the_two_methods_follow_the_same_rays(query):
         assert (one.x, one.chi) == pytest.approx((other.x, other.chi), rel=1e-6, abs=1e-7)
 
 
+@pytest.mark.slow
 def test_only_branch_one_lands_and_no_ray_lands_by_way_of_a_loop():
     result = solve("geometry=smooth-step&method=integral")
     assert len(result.curves) == 64

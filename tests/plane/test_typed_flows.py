@@ -36,6 +36,7 @@ def test_the_smooth_step_typed(speed, delta):
     assert (found.at, found.chi) == pytest.approx((built.at, built.chi), abs=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("speed", "kind", "expected"),
     [

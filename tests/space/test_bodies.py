@@ -33,6 +33,7 @@ def test_a_sphere_matches_the_axis_quadrature(radius):
     assert any("roughly" in warning for warning in result.warnings) == (radius > 0.7)
 
 
+@pytest.mark.slow
 def test_a_source_off_the_axis_is_the_usual_one_moved():
     moved = solved(query([(0.5, -1, 0.5, -0.3)], "&extent=3"))
     for family in ("leading", "second", "wings", "wedge", "spikes"):

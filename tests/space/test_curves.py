@@ -96,6 +96,7 @@ def test_a_denser_search_finds_no_more(ratio):
             assert [other for each, other in usual if each.holds(middle)[0]] == [name]
 
 
+@pytest.mark.slow
 def test_a_sixth_curve_of_the_default_source_solves_the_raw_equations():
     result = solved("families=exhaustive")
     curve = next(c for c in result.curves if c.family.startswith("other") and c.y.max() == 3)

@@ -79,6 +79,7 @@ def test_the_axis_matches_the_quadrature():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delta", [-0.3, 0.3])
 def test_the_divergent_wave_of_a_weak_body_continues_to_minus_the_wings(delta):
     rows = points(solved(f"delta={delta}"), "wings")[5:40:10]
@@ -90,6 +91,7 @@ def test_the_divergent_wave_of_a_weak_body_continues_to_minus_the_wings(delta):
     assert (probed == pytest.approx(found, abs=1e-9)) == (delta < 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delta", [1.2, 2.5, 3, 3.5, 5])
 def test_no_walk_slips_onto_the_other_wave_as_it_leaves_the_wedge(delta):
     """Outside the wedge the transverse wave decays and the divergent one grows."""
@@ -104,6 +106,7 @@ def test_the_divergent_wave_tends_to_the_linear_one():
     assert weaker < weak / 15 < 0.05
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(detour=PLACES.map(lambda place: (place[0], abs(place[1]))))
 def test_values_do_not_depend_on_the_route(detour):
@@ -116,6 +119,7 @@ def test_values_do_not_depend_on_the_route(detour):
         assert there.chi == pytest.approx(direct.chi, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_maps_arrive_coarse_first_and_agree_with_probe():
     snapshots = list(cases.stream(parse("view=singulant&grid=75")))
     assert [len(each.result.grids["transverse"].x) for each in snapshots] == [24, 25, 75]
@@ -154,6 +158,7 @@ def test_each_wave_is_on_beyond_its_line():
     ]
 
 
+@pytest.mark.slow
 def test_the_map_is_cut_from_a_real_branch_point_and_follows_the_leading_curve():
     result = solved("h=1&delta=-6&view=singulant&extent=3&grid=24")
     grid = result.grids["transverse"]
@@ -189,6 +194,7 @@ def test_the_linear_sheet_is_the_plane_x_0():
     assert sheet["joined"][:, :-1].all()
 
 
+@pytest.mark.slow
 def test_the_sheet_runs_down_to_the_source_where_chi_is_doubled():
     sheet = solved("view=fluid&grid=24").tables["sheet"].columns
     axis = int(np.flatnonzero(sheet["y"][0] == 0)[0])
@@ -205,6 +211,7 @@ def test_the_sheet_runs_down_to_the_source_where_chi_is_doubled():
     assert not sheet["joined"][-4, :-1].all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("z", [-0.45, -0.49])
 def test_a_deep_slice_still_crosses_the_axis(z):
     (crossing,) = solved(f"z={z}&families=leading").crossings

@@ -43,6 +43,7 @@ def test_the_leading_curve_goes_on_beyond_another_element(other, x, chi):
     assert "pieces" in about[0]
 
 
+@pytest.mark.slow
 def test_a_piece_is_not_reported_again_as_another_family():
     result = solved(query(MAIN, (0.2, 0, 0.5, -0.01), more="&extent=6"))
     near = [c for c in result.curves if np.any(np.hypot(c.x - 0.1414, c.chi - 1.448) < 1e-4)]

@@ -67,6 +67,7 @@ def test_a_value_does_not_depend_on_the_window(point):
     assert abs(alone.eta_at(x, y) - wide.eta_at(x, y)) < alone.error < 1e-5
 
 
+@pytest.mark.slow
 def test_points_and_grids_agree():
     surface = solved(source(-1.2), 0.25, PAGE)
     grid = surface.eta_grid(X, Y)
@@ -85,6 +86,7 @@ def test_crest_and_steepness_are_those_of_the_surface():
     assert surface.steepness == pytest.approx(np.hypot(*np.gradient(eta, 0.004)).max(), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_body_that_is_nearly_its_own_mirror_image_gives_the_same_surface():
     twin = solved(body((0, -1, 1, -0.5), (0, 1, 1, -0.5)), 0.3, None)
     near = solved(body((0, -1, 1, -0.5), (1e-9, 1, 1, -0.5)), 0.3, None)

@@ -21,6 +21,7 @@ def test_continuation_ends_at_the_same_source_however_strong_the_body():
         assert f"{100 * end.strength:.3g}%" in end.message
 
 
+@pytest.mark.slow
 def test_continuation_finds_a_steep_surface():
     surface = solved(source(-2.6), 0.25, None)
     assert surface.crest == pytest.approx(0.67, abs=0.02)

@@ -44,6 +44,7 @@ def test_crests_and_troughs_match_the_published_solution():
         assert x[peak] == pytest.approx(place, rel=0.01, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tension", [0, pytest.param(0.2, marks=slow)])
 def test_a_weak_body_departs_from_linear_theory_as_its_strength_squared(tension):
     departures = []
@@ -59,6 +60,7 @@ def test_a_weak_body_departs_from_linear_theory_as_its_strength_squared(tension)
     assert abs(departures[0] - departures[1]).max() < 5e-3 * abs(departures[1]).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "epsilon"),
     [
@@ -158,6 +160,7 @@ def test_the_waves_start_at_the_stokes_line(delta, epsilon, crossing):
     assert abs(surface.waves_grid(x[x < -1], Y)).max() < 0.01 * envelope.max()
 
 
+@pytest.mark.slow
 def test_downstream_the_waves_are_the_surface_less_a_smooth_hump():
     surface = solved(source(-1.2), 0.1, PAGE)
     for x in np.linspace(4, 6, 200), np.linspace(25, 27, 200):  # in the box, and beyond it
@@ -167,6 +170,7 @@ def test_downstream_the_waves_are_the_surface_less_a_smooth_hump():
             assert abs(ripple).max() < 2e-4 * abs(waves).max()
 
 
+@pytest.mark.slow
 def test_at_high_speed_no_hump_is_taken_away():
     surface = solved(source(-0.1), 2, None)
     assert surface.hump_terms == 0

@@ -68,6 +68,7 @@ def test_the_table_sets_the_crossings_side_by_side():
     assert overlays(report)["plane"][0]["name"] == "pinned: δ = 2"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "panel"),
     [

@@ -37,6 +37,7 @@ def drawn(panel, name):
     return next(trace for trace in panel.figure["data"] if trace.get("name") == name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", SWEEPS)
 def test_every_sweep_has_a_default_range_with_crossings_at_both_ends(query):
     assert parse(parse(query).link).link == parse(query).link
@@ -46,6 +47,7 @@ def test_every_sweep_has_a_default_range_with_crossings_at_both_ends(query):
     assert figures.sketch(parse(query)).startswith("<svg")
 
 
+@pytest.mark.slow
 @given(
     st.floats(-2.9, 2.9), st.floats(-3.99, 1.2), st.sampled_from([-1, 1]), st.floats(0.021, 0.99)
 )

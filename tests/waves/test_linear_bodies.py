@@ -82,6 +82,7 @@ def test_a_fast_shallow_source():
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(bodies, powers(0.02, 1000), powers(0.5, 20), powers(0.5, 20), powers(1e-3, 1e3))
 def test_the_two_routes_agree_at_every_speed(body, epsilon, length, width, unit):
@@ -140,6 +141,7 @@ def test_the_asymptotic_waves_hold_far_behind_a_fast_source():
     ).all()
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(powers(0.2, 100), st.floats(0.03, 0.2499), st.floats(-15, 15), st.floats(-15, 15))
 def test_tension_matches_quadrature_in_polar_coordinates(epsilon, tension, x, y):

@@ -57,6 +57,7 @@ def test_a_verdict_goes_no_further_than_the_parts_that_were_tested():
     assert verdicts(sw.solve("h=1&delta=-1.2&extent=0.5"))["spikes"] == "undecided"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "expected"),
     [

@@ -149,6 +149,7 @@ def test_the_cut_is_not_interpolated_across_a_jump_of_the_singulant():
     assert np.isfinite(cut["pattern"][abs(cut["x"] - 2) > 0.11]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("geometry", ["source", "linear-source"])
 def test_aliased_waves_are_reported_and_not_drawn(geometry):
     assert not solve(f"view=wake&waves=rays&geometry={geometry}").warnings

@@ -52,6 +52,7 @@ def test_typed_text_cannot_add_keys():
     assert set(draft(edit(DEFAULT, "h", "1&delta=-1")).problems) == {"h"}
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_any_series_of_choices_leaves_a_valid_link(data):
     link = parse("h=1&delta=-2&extent=5&pick=1,1").link

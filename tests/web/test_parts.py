@@ -70,6 +70,7 @@ def test_each_view_links_to_its_part_of_the_manual():
     assert get("/manual/write_parameters.py").status_code == 404
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [
@@ -119,6 +120,7 @@ def test_the_waves_under_the_curves_start_at_the_stokes_line_and_python_draws_th
     assert backdrop.case_for(parse("z=-0.1")) is None
 
 
+@pytest.mark.slow
 def test_nothing_covers_the_leading_curve():
     traces = figures("geometry=sphere&h=1&radius=0.4")["plan"]["data"]
     assert [trace["name"] for trace in traces if trace["mode"] == "lines"][-1] == "leading"
